@@ -1,0 +1,1 @@
+gamut_layer(base LIBRARIES Threads::Threads)

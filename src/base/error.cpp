@@ -1,0 +1,16 @@
+#include "base/error.h"
+
+namespace gamut {
+
+ModelError::ModelError(const std::string& message, Place place)
+    : std::runtime_error(message), place_(std::move(place)) {}
+
+void ModelError::place_at(Span span) {
+  if (!place_.known()) place_ = span.place();
+}
+
+void throw_formatted(Span span, fmt::string_view format, fmt::format_args arguments) {
+  throw ModelError(fmt::vformat(format, arguments), span.place());
+}
+
+}  // namespace gamut

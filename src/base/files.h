@@ -1,0 +1,19 @@
+// Reading and writing whole files. Every failure is a ModelError that names the file and the cause.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace gamut {
+
+// The bytes of a regular file.
+std::string read_file(const std::string& path);
+
+// Replaces the file in one step, making its folder if need be: a reader, or a run that is killed,
+// finds the old contents or the new, never a part.
+void write_file(const std::string& path, std::string_view contents);
+
+// Adds to the end of the file. If not all of it fits, none of it is added.
+void append_file(const std::string& path, std::string_view contents);
+
+}  // namespace gamut
