@@ -2,8 +2,8 @@
 
 namespace gamut {
 
-ModelError::ModelError(const std::string& message, Place place)
-    : std::runtime_error(message), place_(std::move(place)) {}
+ModelError::ModelError(const std::string& message, Place place, Severity severity)
+    : std::runtime_error(message), place_(std::move(place)), severity_(severity) {}
 
 void ModelError::place_at(Span span) {
   if (!place_.known()) place_ = span.place();

@@ -15,14 +15,17 @@ namespace gamut {
 // knows gives it one.
 class ModelError : public std::runtime_error {
  public:
-  explicit ModelError(const std::string& message, Place place = {});
+  explicit ModelError(const std::string& message, Place place = {}, Severity severity = Severity::error);
 
   const Place& place() const { return place_; }
   void place_at(Span span);  // does nothing if there is a place already
   Diagnostic diagnostic() const { return {Severity::error, place_, what()}; }
+  // GAML goes on after a mild fault, such as reading a nil agent: only the statement is given up.
+  bool is_mild() const { return severity_ == Severity::warning; }
 
  private:
   Place place_;
+  Severity severity_;
 };
 
 [[noreturn]] void throw_formatted(Span span, fmt::string_view format, fmt::format_args arguments);

@@ -1,0 +1,79 @@
+// A model compiled for the evaluator. Like the model it never changes, and is shared by all its runs.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "model/model.h"
+#include "sim/containers.h"
+#include "sim/node.h"
+
+namespace gamut::sim {
+
+class Compiler;
+class Library;
+class Population;
+
+struct AttributeCode {
+  const model::Attribute* model = nullptr;
+  Value name;
+  Formula init;
+  Formula function;  // `->`, or a built-in's getter
+  Formula min;
+  Formula max;
+  Formula among;
+  Routine setter;  // of a built-in; takes the value in its first local
+  Routine on_change;
+};
+
+struct SpeciesCode {
+  const model::Species* model = nullptr;
+  std::vector<const AttributeCode*> attributes;  // by number
+  std::vector<const Routine*> actions;           // by number; null for a built-in
+
+  // An agent's step is these, in this order, then the steps of its own populations.
+  std::vector<Routine> updates;   // as model->update_order
+  std::vector<Routine> reflexes;  // as model->reflexes
+  Routine control;                // set by an architecture, such as fsm
+
+  std::vector<Routine> inits;
+  std::vector<Routine> aborts;
+  Formula schedules;
+  Formula frequency;
+  Formula mirrors;
+
+  // Of an experiment: the first values that its `parameter` statements give, by attribute name.
+  std::vector<std::pair<Value, Formula>> parameters;
+
+  // For a library's species hook to set. The frame is the host's.
+  std::vector<std::function<void(Frame&, Population&)>> on_founded;  // a grid fills itself here
+  // Steps all the scheduled agents in some better way than one after another, or declines with false.
+  std::function<bool(Frame&, Population&, const Items& scheduled)> step_together;
+};
+
+class Program {
+ public:
+  // Both must outlive it, and the model must have no errors. Throws a ModelError if a built-in refuses
+  // the way in which it is used.
+  Program(const model::Model& model, const Library& library);
+  ~Program();
+
+  const model::Model& model() const { return model_; }
+  const Library& library() const { return library_; }
+  const SpeciesCode& code(const model::Species& species) const { return species_[species.number]; }
+  // A routine of Species::members, such as an aspect.
+  const Routine& code(const model::Routine& member) const;
+
+ private:
+  struct Parts;
+  void compile(const model::Species& species);
+
+  const model::Model& model_;
+  const Library& library_;
+  std::vector<SpeciesCode> species_;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace gamut::sim

@@ -1,0 +1,155 @@
+// All the state of one run of a model. Simulations share nothing that changes, so they can run side by side.
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/error.h"
+#include "base/random_stream.h"
+#include "sim/agent.h"
+
+namespace gamut::sim {
+
+class Profile;
+class Program;
+
+struct Settings {
+  int threads = 1;
+  bool fast_math = false;
+  bool allow_shell = false;
+  bool check_accuracy = false;
+  std::string method;  // if not empty, replaces the method of every `solve`
+  // These two never change a result; they let a test or a bug report pin down the path that is taken.
+  enum class Kernels { tiered, evaluator, interpreted, compiled } kernels = Kernels::tiered;
+  bool lanes = true;
+};
+
+// Thrown where a run notices that it was asked to stop. It is no fault of the model, and `try` lets it pass.
+struct Interrupted : std::exception {
+  const char* what() const noexcept override { return "interrupted"; }
+};
+
+// What a run is connected to. An experiment and all its simulations share one, on one thread at a time.
+class Session {
+ public:
+  virtual ~Session() = default;
+
+  virtual void write(std::string_view text) = 0;  // what the model writes, with its line end
+  virtual void report(const Diagnostic& warning) = 0;
+  // For every simulation, also an experiment's own and a co-model's. `stepped` comes at the end of a cycle,
+  // before the clock moves on, which is when outputs are due.
+  virtual void started(Simulation&) {}
+  virtual void stepped(Simulation&) {}
+
+  // Reports a warning, once for its place.
+  void warn(Span span, const std::string& message);
+  void warn(const Place& place, const std::string& message);
+  // For anything that can go on for long to call.
+  void poll() const {
+    if (interrupt != nullptr && interrupt->load(std::memory_order_relaxed)) [[unlikely]]
+      throw Interrupted();
+  }
+
+  Settings settings;
+  const std::atomic<bool>* interrupt = nullptr;
+  Profile* profile = nullptr;  // with --profile
+  Extensions extensions;
+
+ private:
+  std::set<std::string> warned_;
+  std::set<std::pair<const Source*, std::uint32_t>> warned_spans_;
+};
+
+struct Clock {
+  int cycle = 0;
+  double step = 1;
+  Date start;
+  // As in GAMA, time advances by whole milliseconds.
+  std::int64_t elapsed = 0;
+
+  double time() const { return static_cast<double>(elapsed) / 1000; }
+  Date now() const { return {start.milliseconds + elapsed}; }
+};
+
+// An experiment has a Simulation too, for its own clock and random stream; its `world` is the experiment's
+// agent, and its children are the simulations proper.
+class Simulation {
+ public:
+  Simulation(const Program& program, Session& session, Simulation* parent, double seed);
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+  ~Simulation();
+
+  // Starts an experiment: its agent, its first simulation and both their `init`. `parameters` gives first
+  // values by name to the attributes of the experiment and of its worlds.
+  void start(const model::Species& experiment, Ref<Map> parameters);
+
+  const Program& program() const { return program_; }
+  Session& session() const { return session_; }
+  Simulation* parent() const { return parent_; }
+  Agent& world() const { return *world_; }
+  bool is_experiment() const;
+  // The frame of the world, with no locals.
+  Frame frame();
+
+  RandomStream& random() { return *random_; }
+  void reseed(double seed) { *random_ = RandomStream(seed); }
+  // Makes draws come from another stream, as they must while outputs are evaluated. Returns the one before.
+  RandomStream& draw_from(RandomStream& stream) { return *std::exchange(random_, &stream); }
+
+  // A path as the model wrote it, to one that can be opened.
+  std::string locate(std::string_view path) const;
+
+  // A simulation for a new world or experiment agent, which this one owns.
+  Simulation& branch(Agent& world);
+  // Keeps a dead agent in memory to the end of the cycle.
+  void bury(Agent& agent) { graves_.emplace_back(&agent); }
+  // Frees the dead, and moves the clock on.
+  void end_cycle();
+
+  Clock clock;
+  bool is_paused = false;
+  Ref<Agent> current;   // of an experiment: the world that `simulation` names
+  Ref<Map> parameters;  // of an experiment: first values for each world that it creates
+  Value record;         // while `create ... from:` evaluates `with:`, the map that `read` looks in
+  int call_depth = 0;
+  int attempts = 0;  // how many `try` are under way
+  Extensions extensions;
+
+ private:
+  friend Agent* world_of(const Simulation& simulation);
+  void empty_graves();
+
+  const Program& program_;
+  Session& session_;
+  Simulation* parent_;
+  Ref<Agent> world_;
+  RandomStream own_random_;
+  RandomStream* random_ = &own_random_;
+  std::vector<Ref<Agent>> graves_;
+  std::vector<std::unique_ptr<Simulation>> children_;
+};
+
+// Counts a nested call, and refuses one that is too deep for the stack.
+class CallDepth {
+ public:
+  explicit CallDepth(Simulation& simulation) : simulation_(simulation) {
+    if (++simulation_.call_depth % kCheckEvery == 0) [[unlikely]]
+      check();
+  }
+  CallDepth(const CallDepth&) = delete;
+  CallDepth& operator=(const CallDepth&) = delete;
+  ~CallDepth() { --simulation_.call_depth; }
+
+ private:
+  static constexpr int kCheckEvery = 8;
+  void check();
+
+  Simulation& simulation_;
+};
+
+}  // namespace gamut::sim
