@@ -1,0 +1,16 @@
+// Exact stochastic simulation of a flow system, one event at a time (Gillespie's direct method).
+#pragma once
+
+#include <span>
+
+#include "markov/draws.h"
+#include "markov/flows.h"
+
+namespace gamut::markov {
+
+// Where the rates depend on time, an event comes when their integral reaches an exponential draw. The
+// integral is adaptive, to about 1e-9 of an event, and samples [start, end] at five points or more.
+void run_gillespie(FlowSystem& system, double start, double end, std::span<Count> counts, Stream& stream,
+                   MoveListener* listener = nullptr);
+
+}  // namespace gamut::markov
