@@ -74,7 +74,7 @@ const Token& Cursor::expect_name(std::string_view what) {
 Span Cursor::last_span() const { return tokens_[next_ == 0 ? 0 : next_ - 1].span; }
 
 void Cursor::report(Span span, std::string message) {
-  if (next_ == last_error_at_) return;
+  if (next_ == last_error_at_ || peek().follows_error) return;
   last_error_at_ = next_;
   diagnostics_.error(span, std::move(message));
   if (diagnostics_.error_count() > kMostErrors) throw BadFile{};

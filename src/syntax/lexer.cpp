@@ -123,6 +123,7 @@ class Lexer {
     for (skip_blanks(); at_ < text_.size(); skip_blanks()) token();
     start_ = at_ = tokens_.empty() ? 0 : tokens_.back().span.end;
     add(Token::Kind::end, "");
+
     pair_brackets(tokens_);
     return std::move(tokens_);
   }
@@ -140,8 +141,13 @@ class Lexer {
   }
 
   void add(Token::Kind kind, std::string_view text) {
-    tokens_.push_back({.kind = kind, .text = std::string(text), .span = span(), .starts_line = on_new_line_});
+    tokens_.push_back({.kind = kind,
+                       .text = std::string(text),
+                       .span = span(),
+                       .starts_line = on_new_line_,
+                       .follows_error = after_error_});
     on_new_line_ = false;
+    after_error_ = false;
   }
 
   void skip_blanks() {
@@ -160,11 +166,17 @@ class Lexer {
     }
   }
 
+  void never_closed(std::string_view what) {
+    diagnostics_.error(span(), fmt::format("this {} is never closed", what));
+    at_ = text_.size();
+    after_error_ = true;
+  }
+
   void skip_comment() {
     at_ += 2;
     const std::size_t close = text_.find("*/", at_);
-    if (close == std::string_view::npos) diagnostics_.error(span(), "this comment is never closed with '*/'");
-    at_ = close == std::string_view::npos ? text_.size() : close + 2;
+    if (close == std::string_view::npos) return never_closed("comment");
+    at_ = close + 2;
   }
 
   void skip_word() {
@@ -209,11 +221,7 @@ class Lexer {
     const char quote = text_[at_++];
     std::size_t close = at_;
     while (close < text_.size() && text_[close] != quote) close += text_[close] == '\\' ? 2 : 1;
-    if (close >= text_.size()) {
-      diagnostics_.error(span(), "this string is never closed");
-      at_ = text_.size();
-      return add(Token::Kind::string, "");
-    }
+    if (close >= text_.size()) return never_closed("string");
     const std::string characters = unescape(text_.substr(at_, close - at_));
     at_ = close + 1;
     add(Token::Kind::string, characters);
@@ -245,6 +253,7 @@ class Lexer {
     const char32_t stray = character();
     while (at_ < text_.size() && character() == stray) advance();
     diagnostics_.error(span(), complaint_about(stray));
+    after_error_ = true;
     // Reading on as if the right operator stood here avoids a second error.
     if (stray == '&' || stray == '|' || stray == '%') add(Token::Kind::name, stray == '%' ? "mod" : "and");
   }
@@ -256,6 +265,7 @@ class Lexer {
   std::size_t start_ = 0;
   std::size_t at_ = 0;
   bool on_new_line_ = true;
+  bool after_error_ = false;
 };
 
 }  // namespace

@@ -18,7 +18,8 @@ struct Token {
   std::string text;  // of a string, the characters; of a unit, the name
   Span span;
   bool starts_line = false;
-  std::size_t closed_at = 0;  // of an opening bracket, the index of its partner, or 0
+  bool follows_error = false;  // an error here would only be the echo of that one
+  std::size_t closed_at = 0;   // of an opening bracket, the index of its partner, or 0
 
   bool is(std::string_view word) const {
     return (kind == Kind::symbol || kind == Kind::name) && text == word;
