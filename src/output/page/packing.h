@@ -1,0 +1,25 @@
+// Outputs in the form that the page reads (web/src/data.ts). Bulky parts travel apart from the JSON,
+// as blobs named by their contents, so what has not changed is stored or sent once.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "output/data/display.h"
+
+namespace gamut::output {
+
+using Json = nlohmann::ordered_json;
+using Blobs = std::map<std::string, std::string>;  // bytes by name
+
+Json pack(const Chart& chart);
+Json pack(const std::vector<Monitor>& monitors);
+Json pack(const Display& display, Blobs& blobs);
+
+// Bytes that are not UTF-8 are replaced, where nlohmann's default is to throw.
+std::string json_text(const Json& json, int indent = -1);
+
+}  // namespace gamut::output
