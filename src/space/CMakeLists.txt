@@ -1,0 +1,1 @@
+gamut_layer(space USES base)

@@ -1,0 +1,205 @@
+#include "space/spatial_index.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+namespace gamut::space {
+
+SpatialIndex::SpatialIndex() : entries_(1) { rebuild(1); }
+
+SpatialIndex::Handle SpatialIndex::insert(void* item, const Envelope& box) {
+  Handle handle = free_;
+  if (handle != kNoHandle) {
+    free_ = entries_[handle].next;
+  } else {
+    handle = static_cast<Handle>(entries_.size());
+    entries_.emplace_back();
+    if (!extents_.empty()) extents_.emplace_back();
+  }
+  entries_[handle].item = item;
+  file(handle, box);
+  if (++size_ > std::ssize(buckets_)) rebuild(even_cell_size());
+  return handle;
+}
+
+void SpatialIndex::remove(Handle handle) {
+  unfile(handle);
+  entries_[handle] = {0, 0, nullptr, free_, kNoHandle};
+  free_ = handle;
+  --size_;
+}
+
+void SpatialIndex::move(Handle handle, const Envelope& box) {
+  unfile(handle);
+  file(handle, box);
+}
+
+// Levels 0 and 1 have cells of the same size; the last level is one cell that takes whatever is left.
+int SpatialIndex::level_for(const Envelope& box) const {
+  const double cells = std::max(box.width(), box.height()) * scales_[0];
+  if (box.width() == 0 && box.height() == 0) return 0;
+  if (cells < 1) return 1;
+  return std::isfinite(cells) ? std::min(std::ilogb(cells) + 2, kLevels - 1) : kLevels - 1;
+}
+
+void SpatialIndex::file(Handle handle, const Envelope& box) {
+  const int level = level_for(box);
+  if (level > 0 && extents_.empty()) extents_.resize(entries_.size());
+  if (!extents_.empty()) extents_[handle] = {box, level};
+  Point centre = level == 0 ? box.low : box.centre();
+  if (level == kLevels - 1) centre = {};
+  entries_[handle].x = centre.x;
+  entries_[handle].y = centre.y;
+  link(handle, bucket_of(centre.x, centre.y, level));
+  ++counts_[level];
+  levels_in_use_ |= std::uint64_t{1} << level;
+}
+
+void SpatialIndex::unfile(Handle handle) {
+  const int level = level_of(handle);
+  unlink(handle, bucket_of(entries_[handle].x, entries_[handle].y, level));
+  if (--counts_[level] == 0) levels_in_use_ &= ~(std::uint64_t{1} << level);
+}
+
+void SpatialIndex::rebuild(double cell_size) {
+  const std::uint32_t buckets = std::bit_ceil(static_cast<std::uint32_t>(std::max(size_, 16)) * 3 / 2);
+  buckets_.assign(buckets, kNoHandle);
+  mask_ = buckets - 1;
+  // The golden ratio spreads successive rows most evenly over the table.
+  row_stride_ = static_cast<std::uint32_t>(buckets * 0.6180339887) | 1U;
+  scales_[0] = 1 / std::clamp(cell_size, 1e-12, 1e15);
+  for (int level = 1; level < kLevels; ++level) scales_[level] = std::ldexp(scales_[0], 1 - level);
+  std::fill(std::begin(counts_), std::end(counts_), 0);
+  levels_in_use_ = 0;
+  work_ = {};
+  for (Handle handle = 1; handle < entries_.size(); ++handle) {
+    if (entries_[handle].item == nullptr) continue;
+    const Point point{entries_[handle].x, entries_[handle].y, 0};
+    file(handle, level_of(handle) == 0 ? Envelope{point, point} : Envelope(extents_[handle].box));
+  }
+}
+
+// The size that would leave about one item in a cell, were they spread evenly.
+double SpatialIndex::even_cell_size() const {
+  Envelope all;
+  for (const Entry& entry : entries_) {
+    if (entry.item != nullptr && std::isfinite(entry.x + entry.y)) all.include(Point{entry.x, entry.y, 0});
+  }
+  const double count = std::max(size_, 1);
+  const double along_a_line = std::max(all.width(), all.height()) / count;
+  const double size = std::max(std::sqrt(all.width() * all.height() / count), along_a_line);
+  return size > 0 ? size : 1;
+}
+
+double SpatialIndex::spacing() {
+  tune();
+  return 1 / scales_[0];
+}
+
+// A rebuild is considered only after several times its cost was spent, so it never dominates.
+void SpatialIndex::tune() {
+  if (size_ > 2 * size_when_measured_) {
+    size_when_measured_ = size_;
+    rebuild(even_cell_size());
+  }
+  if (work_.cells + work_.misses < 8 * entries_.size() + 256) return;
+  const Work work = std::exchange(work_, {});
+  const double size = 1 / scales_[0];
+  if (work.misses > 4 * work.cells) {
+    const double excess = static_cast<double>(work.misses) / static_cast<double>(work.cells + 1);
+    rebuild(size / std::min(std::sqrt(excess), 16.0));
+  } else if (work.cells > 4 * work.misses + 16 * work.queries) {
+    rebuild(size * 2);
+  }
+}
+
+// Where the centres of the level's items can be, if they are to meet the box.
+Envelope SpatialIndex::reach_on(const Envelope& box, int level) const {
+  if (level == kLevels - 1) return {Point{}, Point{}};
+  return level == 0 ? box : box.grown(0.5001 / scales_[level]);
+}
+
+double SpatialIndex::cells_to_search(const Envelope& box) const {
+  double cells = 0;
+  for (std::uint64_t levels = levels_in_use_; levels != 0; levels &= levels - 1) {
+    const double scale = scales_[std::countr_zero(levels)];
+    cells += (box.width() * scale + 3) * (box.height() * scale + 3);
+  }
+  return cells;
+}
+
+template <class Test>
+void SpatialIndex::search_level(const Envelope& box, int level, Test accepts, std::vector<void*>& found) {
+  const Envelope reach = reach_on(box, level);
+  const std::int64_t first_column = cell_of(reach.low.x, level);
+  const auto columns = static_cast<std::uint32_t>(cell_of(reach.high.x, level) - first_column + 1);
+  const std::int64_t last_row = cell_of(reach.high.y, level);
+  std::uint64_t misses = 0;
+  for (std::int64_t row = cell_of(reach.low.y, level); row <= last_row; ++row) {
+    const std::uint32_t start = row_start(row, level) + static_cast<std::uint32_t>(first_column);
+    for (std::uint32_t column = 0; column < columns; ++column) {
+      for (Handle handle = buckets_[(start + column) & mask_]; handle != kNoHandle;) {
+        const Entry& entry = entries_[handle];
+        // Another row of the box may share the bucket, and must not report the item too.
+        if (accepts(handle) && cell_of(entry.y, level) == row) {
+          found.push_back(entry.item);
+        } else {
+          ++misses;
+        }
+        handle = entry.next;
+      }
+    }
+    work_.cells += columns;
+  }
+  work_.misses += misses;
+  ++work_.queries;
+}
+
+template <class Test>
+void SpatialIndex::search(const Envelope& box, Test accepts_point, std::vector<void*>& found) {
+  if (!(box.low.x <= box.high.x && box.low.y <= box.high.y)) return;
+  tune();
+  if (!(cells_to_search(box) < static_cast<double>(std::min(entries_.size(), buckets_.size())))) {
+    const std::size_t before = found.size();
+    for (Handle handle = 1; handle < entries_.size(); ++handle) {
+      const Entry& entry = entries_[handle];
+      if (entry.item == nullptr) continue;
+      if (level_of(handle) == 0 ? accepts_point(entry) : extents_[handle].box.intersects(box)) {
+        found.push_back(entry.item);
+      }
+    }
+    // Passing over an item counts as an empty cell: larger cells would have spared both.
+    work_.cells += entries_.size() - (found.size() - before);
+    work_.queries += entries_.size() < 64 ? entries_.size() : 1;
+    return;
+  }
+  for (std::uint64_t levels = levels_in_use_; levels != 0; levels &= levels - 1) {
+    const int level = std::countr_zero(levels);
+    const auto is_point_in = [&](Handle h) { return accepts_point(entries_[h]) && level_of(h) == 0; };
+    const auto is_shape_in = [&](Handle h) {
+      return extents_[h].level == level && extents_[h].box.intersects(box);
+    };
+    if (level == 0) {
+      search_level(box, level, is_point_in, found);
+    } else {
+      search_level(box, level, is_shape_in, found);
+    }
+  }
+}
+
+void SpatialIndex::find(const Envelope& box, std::vector<void*>& found) {
+  search(box, [&](const Entry& entry) { return box.covers(Point{entry.x, entry.y, 0}); }, found);
+}
+
+void SpatialIndex::find_near(const Point& centre, double radius, std::vector<void*>& found) {
+  // A hair wider, so that rounding never hides a point that the caller's own measure accepts.
+  const double reach = radius * (1 + 1e-12);
+  const auto is_near = [x = centre.x, y = centre.y, limit = reach * reach](const Entry& entry) {
+    return (entry.x - x) * (entry.x - x) + (entry.y - y) * (entry.y - y) <= limit;
+  };
+  search(Envelope{centre, centre}.grown(reach), is_near, found);
+}
+
+}  // namespace gamut::space

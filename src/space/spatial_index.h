@@ -1,0 +1,120 @@
+// Finds what lies in a box, at a cost that follows what is near it, while the items keep moving.
+//
+// Items are chained in the square cells of an unbounded grid, which is hashed into a table. A shape is filed
+// under its centre, on the first of a series of ever coarser grids whose cells are as large as it is. The
+// index watches the work that its queries waste, and changes the size of its cells when that pays.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "space/point.h"
+
+namespace gamut::space {
+
+class SpatialIndex {
+ public:
+  // Stays the same for as long as the item is in the index.
+  using Handle = std::uint32_t;
+  static constexpr Handle kNoHandle = 0;
+
+  SpatialIndex();
+
+  // An item is any pointer but null. A point is a box of no size.
+  Handle insert(void* item, const Envelope& box);
+  Handle insert(void* item, const Point& point) { return insert(item, Envelope{point, point}); }
+  void remove(Handle handle);
+  void move(Handle handle, const Envelope& box);
+  // Only for an item that was a point already.
+  void move(Handle handle, const Point& to) {
+    Entry& entry = entries_[handle];
+    const std::uint32_t from_bucket = bucket_of(entry.x, entry.y, 0);
+    const std::uint32_t to_bucket = bucket_of(to.x, to.y, 0);
+    entry.x = to.x;
+    entry.y = to.y;
+    if (from_bucket == to_bucket) return;
+    unlink(handle, from_bucket);
+    link(handle, to_bucket);
+  }
+
+  // Appends the items whose boxes meet this one, each once. The same calls give the same order.
+  void find(const Envelope& box, std::vector<void*>& found);
+  // Appends the points within the radius, seen from above, and the shapes whose boxes may be.
+  void find_near(const Point& centre, double radius, std::vector<void*>& found);
+
+  int size() const { return size_; }
+  // A radius within which a few items can be expected, for a search that widens.
+  double spacing();
+
+ private:
+  struct Entry {
+    double x, y;
+    void* item;  // null if the entry is free
+    Handle next, previous;
+  };
+  struct Extent {
+    Envelope box;
+    int level = 0;  // 0 for a point
+  };
+  struct Work {
+    std::uint64_t queries = 0, cells = 0, misses = 0;
+  };
+  static constexpr int kLevels = 48;
+
+  // Far or undefined coordinates all fall in the outermost cells.
+  std::int64_t cell_of(double coordinate, int level) const {
+    constexpr double kEdge = 0x1p40;
+    const double scaled = coordinate * scales_[level];
+    const double above = scaled > -kEdge ? scaled : -kEdge;
+    return static_cast<std::int64_t>((above < kEdge ? above : kEdge) + kEdge);
+  }
+  // The cells of a row are neighbours in the table too.
+  std::uint32_t row_start(std::int64_t row, int level) const {
+    return static_cast<std::uint32_t>(row + std::int64_t{level} * 7919) * row_stride_;
+  }
+  std::uint32_t bucket_of(double x, double y, int level) const {
+    return (row_start(cell_of(y, level), level) + static_cast<std::uint32_t>(cell_of(x, level))) & mask_;
+  }
+  // Entry 0 is a spare that takes the writes to "no entry", which saves branches.
+  void link(Handle handle, std::uint32_t bucket) {
+    const Handle first = buckets_[bucket];
+    entries_[handle].next = first;
+    entries_[handle].previous = kNoHandle;
+    entries_[first].previous = handle;
+    buckets_[bucket] = handle;
+  }
+  void unlink(Handle handle, std::uint32_t bucket) {
+    const Entry& entry = entries_[handle];
+    entries_[entry.next].previous = entry.previous;
+    (entry.previous == kNoHandle ? buckets_[bucket] : entries_[entry.previous].next) = entry.next;
+  }
+
+  int level_of(Handle handle) const { return extents_.empty() ? 0 : extents_[handle].level; }
+  int level_for(const Envelope& box) const;
+  void file(Handle handle, const Envelope& box);
+  void unfile(Handle handle);
+  void rebuild(double cell_size);
+  double even_cell_size() const;
+  void tune();
+  template <class Test>
+  void search(const Envelope& box, Test accepts_point, std::vector<void*>& found);
+  template <class Test>
+  void search_level(const Envelope& box, int level, Test accepts, std::vector<void*>& found);
+  double cells_to_search(const Envelope& box) const;
+  Envelope reach_on(const Envelope& box, int level) const;
+
+  std::vector<Entry> entries_;
+  std::vector<Handle> buckets_;
+  std::uint32_t mask_ = 0;
+  std::uint32_t row_stride_ = 1;
+  double scales_[kLevels] = {};  // cells to the unit of length
+  std::vector<Extent> extents_;  // beside the entries, once there has been a shape
+  int counts_[kLevels] = {};
+  std::uint64_t levels_in_use_ = 0;  // a bit for each
+  Handle free_ = kNoHandle;
+  int size_ = 0;
+  int size_when_measured_ = 0;
+  Work work_;
+};
+
+}  // namespace gamut::space
