@@ -4,6 +4,11 @@ execute_process(COMMAND ${LLVM_CONFIG} --includedir OUTPUT_VARIABLE llvm_headers
 execute_process(COMMAND ${LLVM_CONFIG} --link-shared --libfiles OUTPUT_VARIABLE llvm_link OUTPUT_STRIP_TRAILING_WHITESPACE)
 file(REAL_PATH ${llvm_link} llvm_library)
 
-gamut_layer(ode USES base LIBRARIES ${CMAKE_DL_LIBS})
-target_include_directories(gamut_ode SYSTEM PRIVATE ${llvm_headers})
+# SUNDIALS's own CMake package asks for MPI, PETSc and Trilinos, none of which these two libraries need.
+find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
+find_library(KLU_SOLVER_LIBRARY sundials_sunlinsolklu REQUIRED)
+find_path(KLU_HEADERS klu.h PATH_SUFFIXES suitesparse REQUIRED)
+
+gamut_layer(ode USES base LIBRARIES ${CMAKE_DL_LIBS} ${CVODE_LIBRARY} ${KLU_SOLVER_LIBRARY})
+target_include_directories(gamut_ode SYSTEM PRIVATE ${llvm_headers} ${KLU_HEADERS})
 set_source_files_properties(native_code.cpp PROPERTIES COMPILE_DEFINITIONS GAMUT_LLVM_LIBRARY="${llvm_library}")

@@ -12,52 +12,12 @@ std::int64_t truncated(double number) {
 
 double wrapped(std::int64_t number) { return static_cast<std::int32_t>(number); }
 
-}  // namespace
-
-Interpreter::Interpreter(const Kernel& kernel, const Schedule& schedule)
-    : kernel_(kernel), schedule_(schedule), values_(kernel.code.size()) {}
-
-bool Interpreter::evaluate(const Tables& tables, Host* host, double time, const double* state,
-                           double* slopes) {
-  tables_ = &tables;
-  host_ = host;
-  time_ = time;
-  state_ = state;
-  group_state_ = state;
-  run(schedule_.system, 0);
-
-  bool sound = true;
-  for (std::size_t index = 0; index < kernel_.groups.size(); ++index) {
-    const Group& group = kernel_.groups[index];
-    member_count_ = tables.starts[group.scope][1];
-    for (int member = 0; member < member_count_; ++member) {
-      run(schedule_.groups[index], member);
-      for (std::ptrdiff_t variable = 0; variable < std::ssize(group.slopes); ++variable) {
-        slopes[variable * member_count_ + member] = values_[group.slopes[variable]];
-      }
-      sound = sound && values_[group.fault] == 0;
-    }
-    group_state_ += member_count_ * std::ssize(group.slopes);
-    slopes += member_count_ * std::ssize(group.slopes);
-  }
-  return sound;
-}
-
-[[gnu::always_inline]] inline double Interpreter::compute(const Instruction& instruction, int row) const {
-  const auto operand = [&](int position) { return values_[instruction.operands[position]]; };
+template <class Operand>
+[[gnu::always_inline]] inline double result_of(const Kernel& kernel, const Instruction& instruction,
+                                               Operand operand) {
   switch (instruction.op) {
     case Op::constant:
       return instruction.number;
-    case Op::time:
-      return time_;
-    case Op::state:
-      return group_state_[instruction.index * member_count_ + row];
-    case Op::input:
-      return tables_->inputs[instruction.index][row];
-    case Op::peer: {
-      const std::int32_t place = tables_->links[instruction.index][row];
-      return place < 0 ? operand(0) : state_[place];
-    }
     case Op::add:
       return operand(0) + operand(1);
     case Op::subtract:
@@ -95,13 +55,66 @@ bool Interpreter::evaluate(const Tables& tables, Host* host, double time, const 
     case Op::select:
       return operand(0) != 0 ? operand(1) : operand(2);
     case Op::call:
-      return operand(0) != 0 ? kernel_.functions[instruction.index](operand(1), operand(2)) : 0;
+      return operand(0) != 0 ? kernel.functions[instruction.index](operand(1), operand(2)) : 0;
+    default:
+      __builtin_unreachable();  // a pass computes a sum, and the rest read the tables
+  }
+}
+
+}  // namespace
+
+double calculate(const Kernel& kernel, const Instruction& instruction,
+                 const std::array<double, 3>& operands) {
+  return result_of(kernel, instruction, [&](int position) { return operands[position]; });
+}
+
+Interpreter::Interpreter(const Kernel& kernel, const Schedule& schedule)
+    : kernel_(kernel), schedule_(schedule), values_(kernel.code.size()) {}
+
+bool Interpreter::evaluate(const Tables& tables, Host* host, double time, const double* state,
+                           double* slopes) {
+  tables_ = &tables;
+  host_ = host;
+  time_ = time;
+  state_ = state;
+  group_state_ = state;
+  run(schedule_.system, 0);
+
+  bool sound = true;
+  for (std::size_t index = 0; index < kernel_.groups.size(); ++index) {
+    const Group& group = kernel_.groups[index];
+    member_count_ = tables.starts[group.scope][1];
+    for (int member = 0; member < member_count_; ++member) {
+      run(schedule_.groups[index], member);
+      for (std::ptrdiff_t variable = 0; variable < std::ssize(group.slopes); ++variable) {
+        slopes[variable * member_count_ + member] = values_[group.slopes[variable]];
+      }
+      sound = sound && values_[group.fault] == 0;
+    }
+    group_state_ += member_count_ * std::ssize(group.slopes);
+    slopes += member_count_ * std::ssize(group.slopes);
+  }
+  return sound;
+}
+
+[[gnu::always_inline]] inline double Interpreter::compute(const Instruction& instruction, int row) const {
+  const auto operand = [&](int position) { return values_[instruction.operands[position]]; };
+  switch (instruction.op) {
+    case Op::time:
+      return time_;
+    case Op::state:
+      return group_state_[instruction.index * member_count_ + row];
+    case Op::input:
+      return tables_->inputs[instruction.index][row];
+    case Op::peer: {
+      const std::int32_t place = tables_->links[instruction.index][row];
+      return place < 0 ? operand(0) : state_[place];
+    }
     case Op::callback:
       return operand(0) != 0 ? host_->answer(instruction.index, row) : 0;
-    case Op::sum:
-      break;  // a pass computes it
+    default:
+      return result_of(kernel_, instruction, operand);
   }
-  __builtin_unreachable();
 }
 
 void Interpreter::run(const Block& block, int row) {

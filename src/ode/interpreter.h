@@ -9,6 +9,9 @@
 
 namespace gamut::ode {
 
+// The value of an instruction that reads nothing but its operands.
+double calculate(const Kernel& kernel, const Instruction& instruction, const std::array<double, 3>& operands);
+
 // Holds scratch space, so each thread needs its own.
 class Interpreter {
  public:

@@ -7,10 +7,10 @@
 namespace gamut::ode {
 namespace {
 
-constexpr std::array<std::string_view, 12> kNames{
+constexpr std::array<std::string_view, 13> kNames{
     "Euler",          "Midpoint",        "rk4",   "Gill",         "ThreeEighthes",
     "Luther",         "DormandPrince54", "dp853", "HighamHall54", "GraggBulirschStoer",
-    "AdamsBashforth", "AdamsMoulton"};
+    "AdamsBashforth", "AdamsMoulton",    "bdf"};
 
 using Weights = std::vector<double>;
 

@@ -22,6 +22,7 @@ enum class Method : std::uint8_t {
   gragg_bulirsch_stoer,
   adams_bashforth,
   adams_moulton,
+  bdf,
 };
 
 constexpr int kFixedStepMethodCount = 6;

@@ -1,6 +1,7 @@
 #include "ode/stepper.h"
 
 #include "ode/adaptive.h"
+#include "ode/bdf.h"
 #include "ode/stages.h"
 #include "ode/step_clock.h"
 
@@ -39,6 +40,7 @@ std::unique_ptr<Stepper> make_stepper(Method method) {
   if (method == Method::gragg_bulirsch_stoer) return make_extrapolation_stepper();
   if (method == Method::adams_bashforth) return make_adams_stepper(/*corrects=*/false);
   if (method == Method::adams_moulton) return make_adams_stepper(/*corrects=*/true);
+  if (method == Method::bdf) return make_bdf_stepper();
   return make_embedded_stepper(tableau_of(method));
 }
 

@@ -8,10 +8,17 @@
 
 namespace gamut::ode {
 
+struct Kernel;
+struct Tables;
+
 class RightSide {
  public:
   virtual ~RightSide() = default;
   virtual void evaluate(double time, const double* state, double* slopes) = 0;  // may throw
+
+  // What it evaluates, if that is a kernel: an implicit method differentiates it.
+  virtual const Kernel* kernel() const { return nullptr; }
+  virtual const Tables* tables() const { return nullptr; }
 };
 
 constexpr int kMostAdamsSteps = 12;
@@ -45,6 +52,8 @@ class Stepper {
   // Moves `state` one step on, or returns false and leaves it alone. Between the steps of a course,
   // nothing else may change the state.
   virtual bool step(RightSide& right_side, std::span<double> state) = 0;
+  // The state at a time within the last step, if the method has an interpolant of its own.
+  virtual bool interpolate(double /*time*/, std::span<double> /*state*/) { return false; }
 
   double time() const { return time_; }
   bool done() const { return time_ == course_.to; }
