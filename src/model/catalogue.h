@@ -39,7 +39,9 @@ struct Pattern {
   char variable = 0;
   // {bool}: an expression that the operator evaluates as it needs, with `each` an item of the first
   // operand, or of the first operand's own type if that is no container.
+  // [bool] is the same, but leaves `each` as it is.
   bool is_lazy = false;
+  bool binds_each = false;
   std::vector<Pattern> parameters;
 };
 

@@ -37,7 +37,7 @@ struct Expr {
     lazy,         // the operand, for an operator to evaluate with `each` (of type `item`) at `offset`
     call,         // `action` on operand 0; the other operands go to the parameters `names`
     super_call,   // the same, with no redefinition looked for
-    cast,         // of the operand to `type`
+    cast,         // of the operand to `item`, or if that is unknown to `type`, which may say more
     is,           // whether the operand is of type `item`
     condition,    // test, then, otherwise
     conjunction,  // `and`

@@ -30,6 +30,8 @@ struct Attribute {
   const Member* built_in = nullptr;
   const Species* population = nullptr;  // if it holds the agents of a nested species
   bool is_constant = false;
+  std::string parameter;  // its title, if a `parameter:` facet makes it a parameter of every experiment
+  std::string category;
 
   std::optional<Formula> init;
   std::optional<Formula> update;

@@ -50,6 +50,7 @@ class Population final : public Object {
   // Removes every agent and lets go of the host.
   void disband();
 
+  bool is_founded = false;  // whether SpeciesCode::on_founded has run
   Extensions extensions;
 
  private:

@@ -1,0 +1,1 @@
+gamut_layer(model USES syntax)
