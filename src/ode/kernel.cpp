@@ -10,6 +10,7 @@ namespace gamut::ode {
 
 double Function::operator()(double first, double second) const noexcept {
   try {
+    if (rounding != nullptr) return rounding(first);
     return unary != nullptr ? unary(first) : binary(first, second);
   } catch (const ModelError&) {
     return std::numeric_limits<double>::quiet_NaN();
@@ -65,7 +66,8 @@ Ref KernelBuilder::select(Ref condition, Ref then, Ref otherwise) {
 Ref KernelBuilder::call(const Function& function, Ref when, Ref first, Ref second) {
   auto& functions = kernel_.functions;
   const auto found = std::find_if(functions.begin(), functions.end(), [&](const Function& each) {
-    return each.unary == function.unary && each.binary == function.binary;
+    return each.unary == function.unary && each.binary == function.binary &&
+           each.rounding == function.rounding;
   });
   const auto index = static_cast<std::int32_t>(found - functions.begin());
   if (found == functions.end()) functions.push_back(function);

@@ -62,11 +62,12 @@ struct Instruction {
   double number = 0;
 };
 
-// A pure function of one or two doubles. If it throws, the call gives NaN.
+// A pure function of one or two doubles, given by one of the pointers. If it throws, the call gives NaN.
 struct Function {
   std::string name;
   double (*unary)(double) = nullptr;
   double (*binary)(double, double) = nullptr;
+  int (*rounding)(double) = nullptr;
 
   double operator()(double first, double second) const noexcept;
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/code.h"
+#include "sim/extensions.h"
 #include "sim/node.h"
 
 namespace gamut::sim {
@@ -69,6 +70,8 @@ class Compiler {
     };
     return make<Calling>(std::move(function));
   }
+
+  Extensions extensions;  // what the statements of a library share, such as compiled kernels
 
  private:
   void keep(void* made, void (*destroy)(void*));
