@@ -85,15 +85,20 @@ class RowReader {
     while (!text_.empty() && found.size() < most) {
       CsvRow row{.line = line_, .fields = {}};
       if (!found.empty()) row.fields.reserve(std::min(found.back().fields.size(), text_.size()));
-      has_content_ = false;
-      row.fields.push_back(field());
-      while (take_separator()) row.fields.push_back(field());
+      std::size_t filled = 0;
+      do {
+        row.fields.push_back(field());
+        if (has_content_) filled = row.fields.size();
+      } while (take_separator());
       skip(1);
-      if (has_content_) found.push_back(std::move(row));
+      filled_width_ = std::max(filled_width_, filled);
+      if (filled > 0) found.push_back(std::move(row));
     }
     return found;
   }
 
+  // Up to the last column in which any row has text or quotes.
+  std::size_t filled_width() const { return filled_width_; }
   int line_of_open_quote() const { return line_of_open_quote_; }
 
  private:
@@ -119,6 +124,7 @@ class RowReader {
   }
 
   std::string field() {
+    has_content_ = false;
     skip_blanks();
     std::string content = !quote_.empty() && text_.starts_with(quote_) ? quoted() : "";
     const std::string_view start = text_;
@@ -150,7 +156,8 @@ class RowReader {
   std::string_view quote_;
   int line_ = 1;
   int line_of_open_quote_ = 0;
-  bool has_content_ = false;
+  std::size_t filled_width_ = 0;
+  bool has_content_ = false;  // of the last field
 };
 
 // The commonest number of fields, and how many rows have it.
@@ -215,16 +222,6 @@ std::string_view take_declared_separator(std::string_view& text) {
   return separator;
 }
 
-void drop_empty_columns(std::vector<CsvRow>& rows) {
-  std::size_t width = 1;
-  for (const CsvRow& row : rows) {
-    for (std::size_t column = width; column < row.fields.size(); ++column) {
-      if (!row.fields[column].empty()) width = column + 1;
-    }
-  }
-  for (CsvRow& row : rows) row.fields.resize(std::min(row.fields.size(), width));
-}
-
 // `1,250` reads both ways, so the fields that read only one way decide; failing those, a semicolon does.
 bool shows_decimal_commas(const CsvTable& table) {
   bool only_with_comma = false;
@@ -281,7 +278,7 @@ CsvTable parse_csv(std::string name, std::string_view text, const CsvOptions& op
     throw ModelError("a quote opened on this line is never closed",
                      table.place({reader.line_of_open_quote(), {}}));
   }
-  drop_empty_columns(table.rows);
+  for (CsvRow& row : table.rows) row.fields.resize(std::min(row.fields.size(), reader.filled_width()));
   table.has_decimal_commas = shows_decimal_commas(table);
   return table;
 }
@@ -300,8 +297,12 @@ std::string csv_field(std::string_view text, std::string_view separator) {
   return quoted + '"';
 }
 
+std::string with_formula_guard(std::string_view text) {
+  return (looks_like_formula(text) ? "'" : "") + std::string(text);
+}
+
 std::string csv_text_field(std::string_view text, std::string_view separator) {
-  return csv_field(looks_like_formula(text) ? "'" + std::string(text) : std::string(text), separator);
+  return csv_field(with_formula_guard(text), separator);
 }
 
 std::string_view without_formula_guard(std::string_view field) {

@@ -41,7 +41,9 @@ CsvTable read_csv(const std::string& path, const CsvOptions& options = {});
 
 // The field, in quotes if it would not read back without them.
 std::string csv_field(std::string_view text, std::string_view separator = ",");
-// The same, but text that a spreadsheet would run as a formula gets an apostrophe in front.
+// Text that a spreadsheet would run as a formula gets an apostrophe in front.
+std::string with_formula_guard(std::string_view text);
+// Both of those.
 std::string csv_text_field(std::string_view text, std::string_view separator = ",");
 // The text that csv_text_field was given, for a field as it has been read.
 std::string_view without_formula_guard(std::string_view field);

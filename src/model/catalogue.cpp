@@ -80,6 +80,7 @@ class DeclarationReader {
     rule.mode = take("word")       ? word
                 : take("label")    ? label
                 : take("variable") ? variable
+                : take("remote")   ? remote
                 : take("block")    ? block
                 : take("returns")  ? returns
                 : take("cosmetic") ? cosmetic

@@ -67,6 +67,7 @@ struct FacetRule {
     label,     // a string expression, or a bare word that names no variable
     variable,  // an attribute or a local, which the statement may assign
     block,     // an action's name or { statements }: becomes a `do`, or the statements
+    remote,    // an expression for each agent of `remote_facets` to evaluate; adds the facet myself
     returns,   // "returns TYPE": declares a local for after the statement
     cosmetic,  // changes only the look, and is not drawn: one warning, and the facet is dropped
     hint,      // tunes GAMA's own speed or windows and cannot change a result: checked, then dropped

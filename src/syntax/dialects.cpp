@@ -83,6 +83,7 @@ class Moderniser {
 
   void rewrite(Block& block) {
     for (Statement& statement : block) {
+      if (statement.keyword == "save") end_saved_line(statement);
       rewrite_words(statement);
       rewrite_shape(statement);
       for_each_part(
@@ -280,6 +281,15 @@ class Moderniser {
                      size ? size->value : make(Kind::integer, "12", span),
                      make(Kind::unit, is_styled ? style->value.text : "plain", span)));
     }
+  }
+
+  // While `save` had `type:`, it ended text with a new line; since then it does not.
+  static void end_saved_line(Statement& save) {
+    const Facet* const type = save.facet("type");
+    if (type == nullptr || !is_one_of(type->value.text, {"text", "txt"}) || !save.subject) return;
+    const Span span = type->name_span;
+    Expr text = make(Kind::call, "string", span, *std::move(save.subject));
+    save.subject = make(Kind::binary, "+", span, std::move(text), make(Kind::string, "\n", span));
   }
 
   void save(Statement& statement) {

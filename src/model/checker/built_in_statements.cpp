@@ -33,6 +33,21 @@ std::string place_of(const StatementRule& rule) {
                                                         : "directly in an experiment";
 }
 
+const Expr* remote_agents(const Stmt& stmt) {
+  for (const std::string& name : stmt.rule->remote_facets) {
+    if (const Expr* facet = stmt.find(name)) return facet;
+  }
+  return nullptr;
+}
+
+void add_remote(Scope& scope, Stmt& stmt, const std::string& name, const syntax::Expr& value) {
+  const Expr* const agents = remote_agents(stmt);
+  if (agents == nullptr || is_invalid(*agents)) return;
+  const Scope::Nested nested(scope);
+  add_facet(stmt, "myself", scope.enter(species_in(scope, agents->type), stmt.span));
+  add_facet(stmt, name, check(scope, value));
+}
+
 void add_checked(Scope& scope, Stmt& stmt, const FacetRule& rule, const syntax::Facet& facet) {
   const syntax::Expr& value = facet.value;
   if (facet.block && rule.mode != Mode::block && rule.mode != Mode::cosmetic && rule.mode != Mode::hint) {
@@ -49,6 +64,8 @@ void add_checked(Scope& scope, Stmt& stmt, const FacetRule& rule, const syntax::
     case Mode::block:
       return stmt.facets.push_back(
           {rule.name, make_constant(Kind::nil, 0, value.span), check_block_facet(scope, facet)});
+    case Mode::remote:
+      return add_remote(scope, stmt, rule.name, value);
     case Mode::word:
       if (!value.operands.empty())
         scope.error(value.span, fmt::format("expected a name for '{}:'", rule.name));
@@ -82,13 +99,6 @@ void check_facets(Scope& scope, Stmt& stmt, const syntax::Statement& statement, 
       scope.error(statement.span, fmt::format("'{}' needs '{}:'", rule.keyword, facet.name));
     }
   }
-}
-
-const Expr* remote_agents(const Stmt& stmt) {
-  for (const std::string& name : stmt.rule->remote_facets) {
-    if (const Expr* facet = stmt.find(name)) return facet;
-  }
-  return nullptr;
 }
 
 void check_body(Scope& scope, Stmt& stmt, std::span<const syntax::Statement> body) {
