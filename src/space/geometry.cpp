@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 
 #include "base/number_text.h"
+#include "space/segments.h"
 
 namespace gamut::space {
 namespace {
@@ -12,6 +14,33 @@ bool same_from_above(const Point& a, const Point& b) { return a.x == b.x && a.y 
 
 void close_ring(std::vector<Point>& ring) {
   if (!ring.empty() && !same_from_above(ring.front(), ring.back())) ring.push_back(ring.front());
+}
+
+// Turns a closed ring the way GAMA keeps them all, which shows in the order of a shape's points.
+void orient(std::vector<Point>& ring) {
+  if (signed_area(ring) >= 0) std::reverse(ring.begin(), ring.end());
+}
+
+// The corners of the convex hull, by Andrew's monotone chain.
+std::vector<Point> hull_corners(std::vector<Point> points) {
+  const auto is_before = [](const Point& a, const Point& b) { return a.x != b.x ? a.x < b.x : a.y < b.y; };
+  std::erase_if(points, [](const Point& point) { return std::isnan(point.x + point.y); });
+  std::sort(points.begin(), points.end(), is_before);
+  points.erase(std::unique(points.begin(), points.end(), same_from_above), points.end());
+  if (points.size() < 3) return points;
+  std::vector<Point> corners;
+  for (int half = 0; half < 2; ++half) {
+    const std::size_t start = corners.size();
+    for (const Point& point : points) {
+      while (corners.size() >= start + 2 && side_of(corners.end()[-2], corners.back(), point) <= 0) {
+        corners.pop_back();
+      }
+      corners.push_back(point);
+    }
+    corners.pop_back();
+    std::reverse(points.begin(), points.end());
+  }
+  return corners;
 }
 
 Point mean_of(std::span<const Point> points) {
@@ -41,7 +70,7 @@ std::string ring_text(std::span<const Point> points) {
   std::string text;
   for (const Point& point : points) {
     text += text.empty() ? "(" : ", ";
-    text += coordinate_text(point.x) + " " + coordinate_text(point.y) + " " + coordinate_text(point.z);
+    text += coordinate_text(point.x) + " " + coordinate_text(point.y);
   }
   return text + ")";
 }
@@ -63,7 +92,7 @@ std::string keyword_of(Form form) {
 Geometry::Geometry(Figure figure) : figure_(new Figure(std::move(figure))) {
   figure_->serial = next_serial();
   for (const Point& point : points()) figure_->envelope.include(point);
-  figure_->location = mean_of(form() == Form::polygon ? ring(0) : points());
+  figure_->location = form() == Form::collection ? mean_of(hull_corners(figure_->points)) : mean_of(ring(0));
 }
 
 Geometry::Geometry(const Point& point) : Geometry(line({point})) {}
@@ -80,6 +109,7 @@ Geometry Geometry::line(std::vector<Point> points) {
 Geometry Geometry::polygon(std::vector<Point> outline, std::vector<std::vector<Point>> holes) {
   if (outline.size() >= 3) close_ring(outline);
   if (outline.size() < 4) return line(std::move(outline));
+  orient(outline);
   Figure figure;
   figure.form = Form::polygon;
   figure.ring_ends = {static_cast<std::uint32_t>(outline.size())};
@@ -87,6 +117,7 @@ Geometry Geometry::polygon(std::vector<Point> outline, std::vector<std::vector<P
   for (std::vector<Point>& hole : holes) {
     close_ring(hole);
     if (hole.size() < 4) continue;
+    orient(hole);
     figure.points.insert(figure.points.end(), hole.begin(), hole.end());
     figure.ring_ends.push_back(static_cast<std::uint32_t>(figure.points.size()));
   }

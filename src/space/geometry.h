@@ -37,7 +37,7 @@ class Geometry {
   explicit Geometry(const Point& point);
   // One point gives a point, and no point gives none.
   static Geometry line(std::vector<Point> points);
-  // Closes the rings if need be, and keeps their direction. Too few points give a line or a point.
+  // Closes the rings, and turns them clockwise (were y up). Too few points give a line or a point.
   static Geometry polygon(std::vector<Point> outline, std::vector<std::vector<Point>> holes = {});
   // Parts that are none are left out, and a single part stands for itself.
   static Geometry collection(std::vector<Geometry> parts);
@@ -62,7 +62,8 @@ class Geometry {
   bool is_point() const { return form() == Form::point; }
   // 0 for points, 1 for lines, 2 for polygons; of a collection, the highest among its parts.
   int dimension() const;
-  // The mean of the outline's vertices, as in GAMA. It need not be the centroid, nor lie inside.
+  // As in GAMA, the mean of the vertices of the outline, or of a collection's convex hull. It need not be the
+  // centroid, nor lie inside.
   const Point& location() const { return figure_->location; }
   const Envelope& envelope() const { return figure_->envelope; }
 

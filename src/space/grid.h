@@ -1,0 +1,67 @@
+// A lattice of square or hexagonal cells over a rectangle whose corner is the origin. Cells are numbered row
+// after row.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "space/geometry.h"
+
+namespace gamut::space {
+
+class Grid {
+ public:
+  static constexpr int kNoCell = -1;
+
+  struct Plan {
+    int columns = 1;
+    int rows = 1;
+    double width = 1;
+    double height = 1;
+    int neighbours = 4;  // 4, 6 or 8
+    bool is_torus = false;
+    bool has_straight_columns = true;  // of hexagons: else the rows are straight
+  };
+
+  explicit Grid(const Plan& plan);
+
+  const Plan& plan() const { return plan_; }
+  int size() const { return plan_.columns * plan_.rows; }
+  int column(int cell) const { return cell % plan_.columns; }
+  int row(int cell) const { return cell / plan_.columns; }
+  bool is_hexagonal() const { return plan_.neighbours == 6; }
+  double cell_width() const { return cell_width_; }
+  double cell_height() const { return cell_height_; }
+
+  // Past an edge there is no cell, unless the grid is a torus.
+  int cell_at(int column, int row) const;
+  int cell_at(const Point& point) const;
+  Point centre(int cell) const;
+  Envelope envelope(int cell) const;
+  Geometry shape(int cell) const;
+
+  // Appends the cells whose envelopes meet the box, column after column.
+  void cells_meeting(const Envelope& box, std::vector<int>& cells) const;
+  // Replaces `cells` with the others within so many steps: nearer ones first, in the order from which GAMA
+  // shuffles them.
+  void neighbours(int cell, int steps, std::vector<int>& cells) const;
+  // As GAMA counts them: by columns and rows, and never round a torus.
+  int steps_between(int a, int b) const;
+
+  // The cells from one to the other, or none if there is no way. `costs` is empty, or has for each cell a
+  // negative number if it is closed. If `is_weighted`, that number is what entering it costs; if not, a step
+  // costs its length.
+  std::vector<int> shortest_path(int from, int to, std::span<const double> costs, bool is_weighted) const;
+
+ private:
+  void add_ring(int cell, int radius, std::vector<int>& cells) const;
+  void add_hexagon_neighbours(int cell, std::vector<int>& cells) const;
+
+  Plan plan_;
+  double cell_width_;
+  double cell_height_;
+  double column_spacing_;
+  double row_spacing_;
+};
+
+}  // namespace gamut::space

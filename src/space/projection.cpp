@@ -1,0 +1,130 @@
+#include "space/projection.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "space/figures.h"
+#include "space/gdal.h"
+
+namespace gamut::space {
+namespace {
+
+using gdal::api;
+
+template <class Function>
+Geometry mapped(const Geometry& shape, Function function) {
+  std::vector<Point> points(shape.points().begin(), shape.points().end());
+  for (Point& point : points) point = function(point);
+  return shape.with_points(std::move(points));
+}
+
+std::optional<std::string> own_code(OGRSpatialReferenceH system) {
+  const char* authority = api().OSRGetAuthorityName(system, nullptr);
+  const char* code = api().OSRGetAuthorityCode(system, nullptr);
+  if (authority == nullptr || code == nullptr) return std::nullopt;
+  return std::string(authority) + ":" + code;
+}
+
+}  // namespace
+
+std::optional<std::string> code_of(const std::string& crs) {
+  constexpr int kSureEnough = 70;  // the same definition under another name
+  const gdal::Handle system = gdal::reference_system(crs);
+  std::optional<std::string> code = own_code(system.get());
+  if (code) return code;
+  int count = 0;
+  int* confidences = nullptr;
+  OGRSpatialReferenceH* matches = api().OSRFindMatches(system.get(), nullptr, &count, &confidences);
+  if (count > 0 && confidences[0] >= kSureEnough) code = own_code(matches[0]);
+  api().OSRFreeSRSArray(matches);
+  api().VSIFree(confidences);
+  return code;
+}
+
+std::string well_known_text(const std::string& crs) {
+  char* text = nullptr;
+  api().OSRExportToWkt(gdal::reference_system(crs).get(), &text);
+  const gdal::Handle owner(text, api().VSIFree);
+  return text != nullptr ? text : "";
+}
+
+Conversion::Conversion(const std::string& from, const std::string& to) {
+  if (from.empty() || to.empty() || from == to) return;
+  const gdal::Handle source = gdal::reference_system(from);
+  const gdal::Handle target = gdal::reference_system(to);
+  if (api().OSRIsSame(source.get(), target.get()) != 0) return;
+  void* transformation = api().OCTNewCoordinateTransformation(source.get(), target.get());
+  if (transformation == nullptr) fail("there is no conversion from '{:.60}' to '{:.60}'", from, to);
+  transformation_.reset(transformation, api().OCTDestroyCoordinateTransformation);
+}
+
+Geometry Conversion::operator()(const Geometry& shape) const {
+  if (changes_nothing()) return shape;
+  return mapped(shape, [&](const Point& point) {
+    Point result = point;
+    int succeeded = 0;
+    api().OCTTransformEx(transformation_.get(), 1, &result.x, &result.y, nullptr, &succeeded);
+    if (succeeded == 0 || !std::isfinite(result.x + result.y)) {
+      fail("the point ({}, {}) lies outside what its projection can convert", point.x, point.y);
+    }
+    return result;
+  });
+}
+
+const Conversion& Projection::conversion(const std::string& from, const std::string& to) {
+  return conversions_.try_emplace({from, to}, from, to).first->second;
+}
+
+void Projection::choose_target(const std::string& crs, const Envelope& extent) {
+  source_ = crs;
+  if (crs.empty()) return;
+  const gdal::Handle system = gdal::reference_system(crs);
+  if (api().OSRIsProjected(system.get()) != 0) {
+    target_ = crs;
+    metres_per_unit_ = api().OSRGetLinearUnits(system.get(), nullptr);
+    return;
+  }
+  // GAMA rounds where the UTM rule truncates, so the eastern half of a zone goes to the next one.
+  const int zone = std::clamp(static_cast<int>(std::floor((extent.centre().x + 189) / 6)), 1, 60);
+  target_ = "EPSG:" + std::to_string((extent.centre().y > 0 ? 32600 : 32700) + zone);
+}
+
+Envelope Projection::admit(const std::string& crs, const Envelope& extent) {
+  const bool is_too_wide = extent.width() > 360 || extent.height() > 180;
+  if (is_too_wide && !crs.empty() && api().OSRIsGeographic(gdal::reference_system(crs).get()) != 0) {
+    fail("its projection is in degrees, but its coordinates span {} by {}", extent.width(), extent.height());
+  }
+  const bool is_first = bounds_.is_empty();
+  if (is_first) choose_target(crs, extent);
+  const Conversion& project = conversion(crs, target_);
+  if (is_settled_ && !project.changes_nothing()) return to_world(box(extent), crs).envelope();
+  const Envelope projected = project.changes_nothing() ? extent : project(box(extent)).envelope();
+  if (is_first) bounds_ = projected;
+  return projected;
+}
+
+double Projection::settle(const Envelope& bounds) {
+  bounds_ = bounds;
+  is_settled_ = true;
+  return metres_per_unit_;
+}
+
+Geometry Projection::to_world(const Geometry& shape, const std::string& crs) {
+  Geometry projected = conversion(crs, target_)(shape);
+  if (bounds_.is_empty()) return projected;
+  const double scale = is_settled_ ? metres_per_unit_ : 1;
+  return mapped(projected, [&](const Point& point) {
+    return Point{point.x - bounds_.low.x, bounds_.height() - point.y + bounds_.low.y, point.z} * scale;
+  });
+}
+
+Geometry Projection::from_world(const Geometry& shape, const std::string& crs) {
+  const double scale = is_settled_ ? metres_per_unit_ : 1;
+  const auto unplace = [&](const Point& point) {
+    return Point{point.x / scale + bounds_.low.x, bounds_.height() - point.y / scale + bounds_.low.y, point.z / scale};
+  };
+  return conversion(target_, crs)(bounds_.is_empty() ? shape : mapped(shape, unplace));
+}
+
+}  // namespace gamut::space

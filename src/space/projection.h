@@ -1,0 +1,61 @@
+// From the coordinates of GIS files to those of a world, and back, as GAMA does it.
+//
+// A reference system (CRS) is written as an EPSG code ("EPSG:4326" or "4326") or as well-known text. An empty
+// one is unknown, and is taken to be the world's own.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "space/geometry.h"
+
+namespace gamut::space {
+
+// "EPSG:n", or nothing if it matches no code.
+std::optional<std::string> code_of(const std::string& crs);
+std::string well_known_text(const std::string& crs);
+
+// Converts shapes from one system to another.
+class Conversion {
+ public:
+  Conversion(const std::string& from, const std::string& to);
+
+  bool changes_nothing() const { return transformation_ == nullptr; }
+  Geometry operator()(const Geometry& shape) const;
+
+ private:
+  std::shared_ptr<void> transformation_;
+};
+
+// The first file whose extent is asked for decides the world's system: its own if that is projected, else the
+// UTM zone of its centre. The world's origin is the top left corner of its shape, and its y axis points south.
+class Projection {
+ public:
+  // Makes a file known, and gives the box that `envelope(file)` is.
+  Envelope admit(const std::string& crs, const Envelope& extent);
+  // Sets the world's shape, in the projected system. Returns how many metres a unit of that system is.
+  double settle(const Envelope& bounds);
+
+  Geometry to_world(const Geometry& shape, const std::string& crs);
+  Geometry from_world(const Geometry& shape, const std::string& crs);
+  const Conversion& conversion(const std::string& from, const std::string& to);
+
+  // That of the first file, in which files are saved unless another is named.
+  const std::string& source_crs() const { return source_.empty() ? target_ : source_; }
+  const std::string& target_crs() const { return target_; }
+  const Envelope& bounds() const { return bounds_; }
+
+ private:
+  void choose_target(const std::string& crs, const Envelope& extent);
+
+  std::string source_;
+  std::string target_ = "EPSG:32648";  // GAMA's, for data that names none
+  Envelope bounds_;
+  bool is_settled_ = false;
+  double metres_per_unit_ = 1;
+  std::map<std::pair<std::string, std::string>, Conversion> conversions_;
+};
+
+}  // namespace gamut::space

@@ -1,0 +1,139 @@
+#include "space/roads.h"
+
+#include <algorithm>
+#include <cstdint>
+
+namespace gamut::space {
+namespace {
+
+void* item_of(int edge) { return reinterpret_cast<void*>(std::intptr_t{edge} + 1); }
+int edge_of(void* item) { return static_cast<int>(reinterpret_cast<std::intptr_t>(item) - 1); }
+
+void add_stretch(Route& route, int edge, Run line, const Foot& from, const Foot& to) {
+  append_stretch(line, from, to, route.points);
+  route.legs.push_back({static_cast<int>(route.points.size()), edge});
+}
+
+}  // namespace
+
+void Roads::lay(int edge, Geometry line) {
+  if (edge >= std::ssize(lines_)) lines_.resize(edge + 1);
+  if (lines_[edge].handle != SpatialIndex::kNoHandle) index_.remove(lines_[edge].handle);
+  const SpatialIndex::Handle handle = index_.insert(item_of(edge), line.envelope());
+  const double length = length_of(line.points());
+  lines_[edge] = {std::move(line), length, handle};
+}
+
+int Roads::closest_edge(const Point& point) {
+  std::pair best{Envelope::kFar, Graph::kNone};
+  double radius = index_.spacing() / 2;
+  while (radius < Envelope::kFar) {
+    found_.clear();
+    index_.find_near(point, radius, found_);
+    for (void* item : found_) {
+      const int edge = edge_of(item);
+      if (graph_.has_edge(edge)) best = std::min(best, {foot_on(line(edge), point).distance, edge});
+    }
+    if (best.first <= radius || std::ssize(found_) == index_.size()) break;
+    radius = std::min(best.first, radius * 4);
+  }
+  return best.second;
+}
+
+// As in GAMA, a stretch of an edge is priced by the straight distance from the stop to the edge's end.
+std::vector<Roads::Access> Roads::accesses(const Stop& stop, bool is_leaving) const {
+  if (stop.vertex != Graph::kNone) return {{stop.vertex, Graph::kNone, 0}};
+  const auto by = [&](int number, bool is_target) {
+    const Graph::Edge& edge = graph_.edge(number);
+    const Run run = line(number);
+    const double chord = distance(run.front(), run.back());
+    const double share = chord > 0 ? distance(stop.point, is_target ? run.back() : run.front()) / chord : 0;
+    return Access{is_target ? edge.target : edge.source, number, edge.weight * share};
+  };
+  if (!graph_.is_directed()) return {by(stop.edge, false), by(stop.edge, true)};
+  std::vector ways{by(stop.edge, is_leaving)};
+  // A two-way street is two edges on the same line.
+  const int back = graph_.edge_between(graph_.edge(stop.edge).target, graph_.edge(stop.edge).source);
+  const auto gap = [&](int edge) { return foot_on(line(edge), stop.point).distance; };
+  if (back != Graph::kNone && gap(back) <= gap(stop.edge) + 1e-9) ways.push_back(by(back, is_leaving));
+  return ways;
+}
+
+// Along one edge of a directed graph, if the target is ahead on it.
+std::optional<Route> Roads::direct_route(const Stop& from, const Stop& to) const {
+  for (const Access& leaving : accesses(from, true)) {
+    for (const Access& arriving : accesses(to, false)) {
+      if (leaving.edge == Graph::kNone || leaving.edge != arriving.edge) continue;
+      const Run run = line(leaving.edge);
+      const Foot start = foot_on(run, from.point);
+      const Foot end = foot_on(run, to.point);
+      if (comes_before(run, end, start)) continue;
+      Route route;
+      add_stretch(route, leaving.edge, run, start, end);
+      return route;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Route> Roads::route(const Stop& from, const Stop& to) {
+  if (graph_.is_directed()) {
+    if (std::optional<Route> direct = direct_route(from, to)) return direct;
+  }
+  double least = Envelope::kFar;
+  std::pair<Access, Access> best{};
+  const std::vector<Access> ways_out = accesses(from, true);
+  for (const Access& arriving : accesses(to, false)) {
+    for (const Access& leaving : ways_out) {
+      const double cost = leaving.cost + graph_.cost(leaving.vertex, arriving.vertex) + arriving.cost;
+      if (cost < least) best = {leaving, arriving};
+      least = std::min(least, cost);
+    }
+  }
+  if (least == Envelope::kFar) return std::nullopt;
+  const auto& [leaving, arriving] = best;
+  return route_along({from.point, from.vertex, leaving.edge}, leaving.vertex,
+                     *graph_.shortest_path(leaving.vertex, arriving.vertex), {to.point, to.vertex, arriving.edge});
+}
+
+// Of a loop, the end that is nearer along it.
+Foot Roads::end_at(int edge, int vertex, const Point& near) const {
+  const Run run = line(edge);
+  const Graph::Edge& ends = graph_.edge(edge);
+  if (ends.source != ends.target) return vertex == ends.source ? start_of(run) : end_of(run);
+  const bool is_early = length_of(run.first(foot_on(run, near).segment + 1)) < length(edge) / 2;
+  return is_early ? start_of(run) : end_of(run);
+}
+
+Route Roads::route_along(const Stop& from, int first_vertex, const std::vector<int>& edges, const Stop& to) const {
+  // Each edge with the vertices at which it is entered and left; kNone stands for a stop's foot.
+  struct Passage {
+    int edge, entry, exit;
+  };
+  std::vector<Passage> passages;
+  passages.reserve(edges.size() + 2);
+  const auto pass = [&](const Passage& passage) {
+    if (passages.empty() || passages.back().edge != passage.edge) {
+      passages.push_back(passage);
+    } else {
+      passages.back().exit = passage.exit;
+    }
+  };
+  int vertex = first_vertex;
+  if (from.vertex == Graph::kNone) pass({from.edge, Graph::kNone, vertex});
+  for (const int edge : edges) {
+    const int entry = std::exchange(vertex, graph_.edge(edge).other(vertex));
+    pass({edge, entry, vertex});
+  }
+  if (to.vertex == Graph::kNone) pass({to.edge, vertex, Graph::kNone});
+  Route route;
+  route.legs.reserve(passages.size());
+  for (const auto& [edge, entry, exit] : passages) {
+    const Run run = line(edge);
+    add_stretch(route, edge, run, entry == Graph::kNone ? foot_on(run, from.point) : end_at(edge, entry, to.point),
+                exit == Graph::kNone ? foot_on(run, to.point) : end_at(edge, exit, from.point));
+  }
+  return route;
+}
+
+}  // namespace gamut::space

@@ -1,0 +1,63 @@
+// A graph whose edges are lines on the map: the road that is closest to a point, and the way between two
+// points that need not be on any road.
+#pragma once
+
+#include <optional>
+
+#include "space/geometry.h"
+#include "space/graph.h"
+#include "space/route.h"
+#include "space/spatial_index.h"
+
+namespace gamut::space {
+
+class Roads {
+ public:
+  // Where a journey begins or ends: at a vertex, or else beside an edge.
+  struct Stop {
+    Point point{};
+    int vertex = Graph::kNone;
+    int edge = Graph::kNone;
+  };
+
+  explicit Roads(Graph& graph) : graph_(graph) {}
+
+  // The line of an edge, from its source to its target. Every edge needs one.
+  void lay(int edge, Geometry line);
+  Run line(int edge) const { return lines_[edge].shape.points(); }
+  const Geometry& shape(int edge) const { return lines_[edge].shape; }
+  double length(int edge) const { return lines_[edge].length; }
+  // What a unit of its length costs, were the edge of that weight.
+  double pace(int edge, double weight) const { return length(edge) > 0 ? weight / length(edge) : 0; }
+
+  // kNone if there is no edge.
+  int closest_edge(const Point& point);
+  // It begins and ends at the stops' feet on their edges. Nothing if there is no way.
+  std::optional<Route> route(const Stop& from, const Stop& to);
+  // The route that takes these edges between the stops' own.
+  Route route_along(const Stop& from, int first_vertex, const std::vector<int>& edges, const Stop& to) const;
+
+ private:
+  struct Line {
+    Geometry shape;
+    double length = 0;
+    SpatialIndex::Handle handle = SpatialIndex::kNoHandle;
+  };
+  // A way to leave or reach a stop.
+  struct Access {
+    int vertex;
+    int edge;
+    double cost;
+  };
+
+  std::vector<Access> accesses(const Stop& stop, bool is_leaving) const;
+  std::optional<Route> direct_route(const Stop& from, const Stop& to) const;
+  Foot end_at(int edge, int vertex, const Point& near) const;
+
+  Graph& graph_;
+  std::vector<Line> lines_;
+  SpatialIndex index_;
+  std::vector<void*> found_;
+};
+
+}  // namespace gamut::space

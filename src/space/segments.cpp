@@ -1,0 +1,101 @@
+#include "space/segments.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gamut::space {
+
+int side_of(const Point& a, const Point& b, const Point& point) {
+  const double left = (b.x - a.x) * (point.y - a.y);
+  const double right = (b.y - a.y) * (point.x - a.x);
+  if (std::abs(left - right) > 1e-15 * (std::abs(left) + std::abs(right))) return left > right ? 1 : -1;
+  if (left == 0 && right == 0) return 0;
+  // Too close to tell in double precision.
+  using Wide = long double;
+  const Wide wide_left = (Wide{b.x} - a.x) * (Wide{point.y} - a.y);
+  const Wide wide_right = (Wide{b.y} - a.y) * (Wide{point.x} - a.x);
+  return static_cast<int>(wide_left > wide_right) - static_cast<int>(wide_left < wide_right);
+}
+
+bool segments_meet(const Point& a, const Point& b, const Point& c, const Point& d) {
+  if (std::max(a.x, b.x) < std::min(c.x, d.x) || std::max(c.x, d.x) < std::min(a.x, b.x)) return false;
+  if (std::max(a.y, b.y) < std::min(c.y, d.y) || std::max(c.y, d.y) < std::min(a.y, b.y)) return false;
+  return side_of(a, b, c) * side_of(a, b, d) <= 0 && side_of(c, d, a) * side_of(c, d, b) <= 0;
+}
+
+Point closest_on_segment(const Point& a, const Point& b, const Point& point) {
+  const Point along = b - a;
+  const double share =
+      ((point.x - a.x) * along.x + (point.y - a.y) * along.y) / (along.x * along.x + along.y * along.y);
+  if (!(share > 0)) return a;
+  return share < 1 ? a + along * share : b;
+}
+
+double signed_area(Run ring) {
+  double twice = 0;
+  // Measuring x from the first vertex keeps the precision of map coordinates.
+  for (std::size_t i = 1; i + 1 < ring.size(); ++i) {
+    twice += (ring[i].x - ring[0].x) * (ring[i + 1].y - ring[i - 1].y);
+  }
+  return twice / 2;
+}
+
+double length_of(Run run) {
+  double length = 0;
+  for (std::size_t i = 1; i < run.size(); ++i) length += distance(run[i - 1], run[i]);
+  return length;
+}
+
+Point point_along(Run run, double wanted) {
+  double covered = 0;
+  for (std::size_t i = 1; i < run.size(); ++i) {
+    const double length = distance(run[i - 1], run[i]);
+    if (covered + length > wanted && length > 0) {
+      return run[i - 1] + (run[i] - run[i - 1]) * (std::max(wanted - covered, 0.0) / length);
+    }
+    covered += length;
+  }
+  return run.back();
+}
+
+Foot foot_on(Run run, const Point& point) {
+  Foot best{run.front(), 0, flat_distance(run.front(), point)};
+  for (std::size_t i = 1; i < run.size(); ++i) {
+    const Point closest = closest_on_segment(run[i - 1], run[i], point);
+    const double gap = flat_distance(closest, point);
+    if (gap < best.distance) best = {closest, static_cast<int>(i) - 1, gap};
+  }
+  return best;
+}
+
+bool comes_before(Run run, const Foot& a, const Foot& b) {
+  if (a.segment != b.segment) return a.segment < b.segment;
+  return distance(run[a.segment], a.point) < distance(run[a.segment], b.point);
+}
+
+void append_stretch(Run run, const Foot& from, const Foot& to, std::vector<Point>& points) {
+  const auto pass = [&](const Point& vertex) {
+    if (vertex != points.back() && vertex != to.point) points.push_back(vertex);
+  };
+  points.push_back(from.point);
+  for (int i = from.segment + 1; i <= to.segment; ++i) pass(run[i]);
+  for (int i = from.segment; i > to.segment; --i) pass(run[i]);
+  points.push_back(to.point);
+}
+
+double normal_heading(double degrees) {
+  if (degrees >= 0 && degrees <= 360) return degrees;
+  const double turned = std::fmod(degrees, 360);
+  return turned < 0 ? turned + 360 : turned + 0.0;
+}
+
+double heading_of(const Point& direction) {
+  constexpr double kDegreesPerRadian = 180 / 3.14159265358979323846;
+  return normal_heading(std::atan2(direction.y, direction.x) * kDegreesPerRadian);
+}
+
+Point direction_of(double heading) {
+  return {std::cos(heading * kRadiansPerDegree), std::sin(heading * kRadiansPerDegree), 0};
+}
+
+}  // namespace gamut::space
