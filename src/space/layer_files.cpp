@@ -1,9 +1,9 @@
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
+
+#include <unistd.h>
 
 #include "base/decoding.h"
 #include "base/error.h"
@@ -42,7 +42,8 @@ std::vector<Point> read_run(OGRGeometryH run, bool with_heights) {
 Geometry read_shape(OGRGeometryH source, bool with_heights) {
   if (source == nullptr) return {};
   if (api().OGR_G_HasCurveGeometry(source, 0) != 0) {
-    const gdal::Handle straight(api().OGR_G_GetLinearGeometry(source, 0, nullptr), api().OGR_G_DestroyGeometry);
+    const gdal::Handle straight(api().OGR_G_GetLinearGeometry(source, 0, nullptr),
+                                api().OGR_G_DestroyGeometry);
     return read_shape(straight.get(), with_heights);
   }
   const OGRwkbGeometryType type = api().OGR_GT_Flatten(api().OGR_G_GetGeometryType(source));
@@ -51,7 +52,8 @@ Geometry read_shape(OGRGeometryH source, bool with_heights) {
   if (count == 0) return {};
   if (type == wkbPolygon || type == wkbTriangle) {
     std::vector<std::vector<Point>> holes;
-    for (int i = 1; i < count; ++i) holes.push_back(read_run(api().OGR_G_GetGeometryRef(source, i), with_heights));
+    for (int i = 1; i < count; ++i)
+      holes.push_back(read_run(api().OGR_G_GetGeometryRef(source, i), with_heights));
     return Geometry::polygon(read_run(api().OGR_G_GetGeometryRef(source, 0), with_heights), std::move(holes));
   }
   std::vector<Geometry> parts(count);
@@ -130,7 +132,8 @@ OGRGeometryH make_shape(const Geometry& shape, bool with_heights) {
   const bool is_uniform = std::all_of(shape.parts().begin(), shape.parts().end(),
                                       [&](const Geometry& part) { return part.dimension() == dimension; });
   OGRGeometryH whole = api().OGR_G_CreateGeometry(is_uniform ? kMultiple[dimension] : wkbGeometryCollection);
-  for (const Geometry& part : shape.parts()) api().OGR_G_AddGeometryDirectly(whole, make_shape(part, with_heights));
+  for (const Geometry& part : shape.parts())
+    api().OGR_G_AddGeometryDirectly(whole, make_shape(part, with_heights));
   return whole;
 }
 
@@ -139,7 +142,8 @@ void add_column(OGRLayerH target, const Layer& layer, int column) {
   constexpr std::array kTypes{OFTString, OFTInteger, OFTInteger, OFTReal, OFTString};
   std::size_t widest = 0;
   for (const Feature& feature : layer.features) widest = std::max(widest, feature.data[column].index());
-  const gdal::Handle field(api().OGR_Fld_Create(layer.columns[column].c_str(), kTypes[widest]), api().OGR_Fld_Destroy);
+  const gdal::Handle field(api().OGR_Fld_Create(layer.columns[column].c_str(), kTypes[widest]),
+                           api().OGR_Fld_Destroy);
   if (widest == Datum(true).index()) api().OGR_Fld_SetSubType(field.get(), OFSTBoolean);
   if (api().OGR_L_CreateField(target, field.get(), 1) != OGRERR_NONE) fail("{}", gdal::last_error());
 }
@@ -148,10 +152,12 @@ void add_feature(OGRLayerH target, const Feature& feature, bool with_heights) {
   const gdal::Handle record(api().OGR_F_Create(api().OGR_L_GetLayerDefn(target)), api().OGR_F_Destroy);
   for (int i = 0; i < std::ssize(feature.data); ++i) {
     const Datum& datum = feature.data[i];
-    if (const auto* flag = std::get_if<bool>(&datum)) api().OGR_F_SetFieldInteger(record.get(), i, *flag ? 1 : 0);
+    if (const auto* flag = std::get_if<bool>(&datum))
+      api().OGR_F_SetFieldInteger(record.get(), i, *flag ? 1 : 0);
     if (const auto* whole = std::get_if<int>(&datum)) api().OGR_F_SetFieldInteger(record.get(), i, *whole);
     if (const auto* real = std::get_if<double>(&datum)) api().OGR_F_SetFieldDouble(record.get(), i, *real);
-    if (const auto* text = std::get_if<std::string>(&datum)) api().OGR_F_SetFieldString(record.get(), i, text->c_str());
+    if (const auto* text = std::get_if<std::string>(&datum))
+      api().OGR_F_SetFieldString(record.get(), i, text->c_str());
   }
   api().OGR_F_SetGeometryDirectly(record.get(), make_shape(feature.shape, with_heights));
   if (api().OGR_L_CreateFeature(target, record.get()) != OGRERR_NONE) fail("{}", gdal::last_error());
@@ -159,19 +165,22 @@ void add_feature(OGRLayerH target, const Feature& feature, bool with_heights) {
 
 void draft_layer(const gdal::Draft& draft, const std::string& name, LayerFormat format, const Layer& layer) {
   const Driver driver = driver_of(format);
-  const gdal::Handle dataset(api().GDALCreate(api().GDALGetDriverByName(driver.name), draft.path(driver.extension).c_str(),
-                                              0, 0, 0, GDT_Unknown, nullptr),
-                             api().GDALClose);
+  const gdal::Handle dataset(
+      api().GDALCreate(api().GDALGetDriverByName(driver.name), draft.path(driver.extension).c_str(), 0, 0, 0,
+                       GDT_Unknown, nullptr),
+      api().GDALClose);
   std::string encoding = "ENCODING=UTF-8";
   std::array<char*, 2> options{format == LayerFormat::shapefile ? encoding.data() : nullptr, nullptr};
   const gdal::Handle system = gdal::reference_system(layer.crs);
-  OGRLayerH target =
-      dataset ? api().GDALDatasetCreateLayer(dataset.get(), name.c_str(), system.get(), wkbUnknown, options.data()) : nullptr;
+  OGRLayerH target = dataset ? api().GDALDatasetCreateLayer(dataset.get(), name.c_str(), system.get(),
+                                                            wkbUnknown, options.data())
+                             : nullptr;
   if (target == nullptr) fail("{}", gdal::last_error());
   for (int column = 0; column < std::ssize(layer.columns); ++column) add_column(target, layer, column);
-  const bool with_heights = std::any_of(layer.features.begin(), layer.features.end(), [](const Feature& feature) {
-    return feature.shape.envelope().low.z != 0 || feature.shape.envelope().high.z != 0;
-  });
+  const bool with_heights =
+      std::any_of(layer.features.begin(), layer.features.end(), [](const Feature& feature) {
+        return feature.shape.envelope().low.z != 0 || feature.shape.envelope().high.z != 0;
+      });
   const bool is_transaction = api().GDALDatasetStartTransaction(dataset.get(), 0) == OGRERR_NONE;
   for (const Feature& feature : layer.features) add_feature(target, feature, with_heights);
   if (is_transaction) api().GDALDatasetCommitTransaction(dataset.get());
@@ -196,28 +205,34 @@ void require_known_projection(const std::string& path, const std::string& crs) {
   const std::optional<std::string> file = companion(path, "prj");
   if (!crs.empty() || !file) return;
   const std::string text = read_text_file(*file);
-  const bool says_nothing = text.find_first_not_of(" \t\n") == std::string::npos || text.starts_with("LOCAL_CS");
-  if (!says_nothing) fail("'{}' does not hold a known projection: give an EPSG code with the file's name", *file);
+  const bool says_nothing =
+      text.find_first_not_of(" \t\n") == std::string::npos || text.starts_with("LOCAL_CS");
+  if (!says_nothing)
+    fail("'{}' does not hold a known projection: give an EPSG code with the file's name", *file);
 }
 
 Layer read_layer(const std::string& path, LayerFormat format, const std::string& crs, bool with_heights) {
   if (format == LayerFormat::shapefile && access(path.c_str(), F_OK) == 0 && !companion(path, "shx")) {
     fail("cannot read '{}': its index, '{}', is missing", path, with_extension(path, "shx"));
   }
-  const gdal::Handle dataset = gdal::open(path, driver_of(format).name, GDAL_OF_VECTOR, reading_option(path, format));
+  const gdal::Handle dataset =
+      gdal::open(path, driver_of(format).name, GDAL_OF_VECTOR, reading_option(path, format));
   if (api().GDALDatasetGetLayerCount(dataset.get()) == 0) fail("cannot read '{}': it has no layer", path);
   OGRLayerH source = api().GDALDatasetGetLayer(dataset.get(), 0);
   Layer layer;
+  layer.crs = gdal::definition_of(api().OGR_L_GetSpatialRef(source));
+  if (!crs.empty()) layer.crs = crs;
+  if (format == LayerFormat::shapefile) require_known_projection(path, layer.crs);
   try {
     read_features(source, with_heights, layer);
   } catch (const ModelError& error) {
-    fail("cannot read feature {} of '{}': {}", layer.features.size() + layer.shapeless + 1, path, error.what());
+    fail("cannot read feature {} of '{}': {}", layer.features.size() + layer.shapeless + 1, path,
+         error.what());
   }
-  layer.crs = crs.empty() ? gdal::definition_of(api().OGR_L_GetSpatialRef(source)) : crs;
-  if (format == LayerFormat::shapefile) require_known_projection(path, layer.crs);
   // GeoJSON is in degrees unless it says otherwise, but many files in metres do not say.
   const bool may_be_degrees = Envelope{{-180, -90, 0}, {360, 90, 0}}.covers(layer.extent);
-  if (format == LayerFormat::geojson && crs.empty() && !may_be_degrees && layer.crs.starts_with("GEO")) layer.crs.clear();
+  if (format == LayerFormat::geojson && crs.empty() && !may_be_degrees && layer.crs.starts_with("GEO"))
+    layer.crs.clear();
   return layer;
 }
 
@@ -229,9 +244,11 @@ void write_layer(const std::string& path, LayerFormat format, const Layer& layer
   } catch (const ModelError& error) {
     fail("cannot write '{}': {}", path, error.what());
   }
-  if (!draft.publish(driver_of(format).extension, path)) fail("cannot write '{}': {}", path, gdal::last_error());
+  if (!draft.publish(driver_of(format).extension, path))
+    fail("cannot write '{}': {}", path, gdal::last_error());
   if (format != LayerFormat::shapefile) return;
-  for (const char* extension : {"shx", "dbf", "prj", "cpg"}) draft.publish(extension, with_extension(path, extension));
+  for (const char* extension : {"shx", "dbf", "prj", "cpg"})
+    draft.publish(extension, with_extension(path, extension));
 }
 
 }  // namespace gamut::space

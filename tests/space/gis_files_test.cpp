@@ -1,0 +1,131 @@
+// GIS files as people have them: whole, in other encodings, incomplete and damaged.
+#include "space/gis_files.h"
+
+#include <cstdlib>
+#include <filesystem>
+
+#include <gmock/gmock.h>
+
+#include "base/error.h"
+#include "base/files.h"
+#include "space/figures.h"
+#include "space/measures.h"
+#include "space/projection.h"
+
+namespace gamut::space {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+class GisFiles : public testing::Test {
+ protected:
+  GisFiles() {
+    mkdtemp(folder_.data());
+    write_layer(path("town.shp"), LayerFormat::shapefile, layer_);
+  }
+  ~GisFiles() override { std::filesystem::remove_all(folder_); }
+
+  std::string path(const std::string& name) const { return folder_ + "/" + name; }
+  Layer town() const { return read_layer(path("town.shp"), LayerFormat::shapefile, "", false); }
+  void expect_refusal(const std::string& file, const std::string& cause) const {
+    EXPECT_THAT([&] { town(); }, ThrowsMessage<ModelError>(AllOf(HasSubstr(file), HasSubstr(cause))));
+  }
+  void replace(const std::string& name, const std::string& from, const std::string& to) const {
+    std::string bytes = read_file(path(name));
+    write_file(path(name), bytes.replace(bytes.find(from), from.size(), to));
+  }
+
+  std::string folder_ = testing::TempDir() + "gis XXXXXX";
+  Layer layer_{
+      "EPSG:32631",
+      {"name", "floors", "height"},
+      {{rectangle({500, 700, 0}, 10, 4), {"école", 3, 9.5}}, {rectangle({520, 700, 0}, 2, 2), {"", {}, 1.0}}},
+      {},
+      0};
+};
+
+TEST_F(GisFiles, EachFormatReadsBackWhatWasWritten) {
+  for (const auto& [name, format] :
+       {std::pair{"a.shp", LayerFormat::shapefile}, std::pair{"a.json", LayerFormat::geojson},
+        std::pair{"a.gpkg", LayerFormat::geopackage}}) {
+    write_layer(path(name), format, layer_);
+    const Layer read = read_layer(path(name), format, "", false);
+    EXPECT_EQ(code_of(read.crs), "EPSG:32631");
+    EXPECT_EQ(read.columns, layer_.columns);
+    ASSERT_EQ(read.features.size(), 2);
+    EXPECT_EQ(area(read.features[0].shape), 40);
+    EXPECT_EQ(read.features[0].data, layer_.features[0].data);
+    EXPECT_EQ(read.features[1].data, layer_.features[1].data);
+  }
+}
+
+TEST_F(GisFiles, TextFollowsTheCodePageOrElseIsWestern) {
+  replace("town.dbf", "école",
+          "\xE9"
+          "cole ");
+  write_file(path("town.cpg"), "1251");
+  EXPECT_EQ(town().features[0].data[0], Datum("йcole"));
+  std::filesystem::remove(path("town.cpg"));
+  EXPECT_EQ(town().features[0].data[0], Datum("école"));
+}
+
+TEST_F(GisFiles, WithoutItsTableAShapefileStillHasShapes) {
+  std::filesystem::remove(path("town.dbf"));
+  EXPECT_EQ(town().features.size(), 2);
+  EXPECT_TRUE(town().columns.empty());
+}
+
+TEST_F(GisFiles, AMissingIndexIsNamed) {
+  std::filesystem::remove(path("town.shx"));
+  expect_refusal("town.shx", "missing");
+}
+
+TEST_F(GisFiles, AnUnknownProjectionIsNamed) {
+  write_file(path("town.prj"), "PROJCS[nonsense");
+  expect_refusal("town.prj", "projection");
+}
+
+TEST_F(GisFiles, ACutFileIsRefusedAtItsFeature) {
+  std::filesystem::resize_file(path("town.shp"), 280);
+  expect_refusal("town.shp", "feature 2");
+}
+
+TEST_F(GisFiles, ANameThatGdalWouldInterpretIsOnlyAPath) {
+  const auto read = [&] {
+    read_layer("/vsisubfile/0," + path("town.shp"), LayerFormat::shapefile, "", false);
+  };
+  EXPECT_THAT(read, ThrowsMessage<ModelError>(HasSubstr("No such file")));
+}
+
+TEST_F(GisFiles, RastersKeepTheirPlaceAndEveryDigit) {
+  const Raster raster{"EPSG:32631", {{10, 20, 0}, {16, 22, 0}}, 3, 2, {{0.1, 2, 3, 4, 5, 1e-7}}, {}};
+  for (const auto& [name, format] :
+       {std::pair{"a.asc", RasterFormat::ascii_grid}, std::pair{"a.tif", RasterFormat::geotiff}}) {
+    write_raster(path(name), format, raster);
+    const Raster read = read_raster(path(name), format, "");
+    EXPECT_EQ(read.bands, raster.bands);
+    EXPECT_EQ(read.extent.low, raster.extent.low);
+    EXPECT_EQ(read.extent.high, raster.extent.high);
+    EXPECT_EQ(code_of(read.crs), "EPSG:32631");
+  }
+}
+
+// On its central meridian a UTM zone has the easting 500 km, and 0.9996 of the meridian's length, which is
+// 110,574.389 m for the first degree north of the equator.
+TEST(Projection, DegreesBecomeMetresOfTheirZoneWithYDownward) {
+  Projection projection;
+  const Envelope bounds = projection.admit("EPSG:4326", {{2, 0, 0}, {3, 1, 0}});
+  projection.settle(bounds);
+  EXPECT_EQ(projection.target_crs(), "EPSG:32631");
+  EXPECT_NEAR(bounds.high.x, 500'000, 1e-6);
+  const Geometry south = projection.to_world(Geometry(Point{3, 0, 0}), "EPSG:4326");
+  const Geometry north = projection.to_world(Geometry(Point{3, 1, 0}), "EPSG:4326");
+  EXPECT_NEAR(south.location().y, bounds.height(), 1e-6);
+  EXPECT_NEAR(south.location().y - north.location().y, 110'574.389 * 0.9996, 0.01);
+  EXPECT_NEAR(distance(projection.from_world(north, "EPSG:4326").location(), {3, 1, 0}), 0, 1e-9);
+}
+
+}  // namespace
+}  // namespace gamut::space
