@@ -99,7 +99,8 @@ struct Stmt {
   Span span;
   const StatementRule* rule = nullptr;
   std::vector<Facet> facets;
-  std::vector<Facet> with;  // of `create`: first values of attributes, evaluated by the creator
+  std::vector<Facet> with;          // of `create`: first values of attributes, evaluated by the creator
+  const Species* runner = nullptr;  // of a remote body
   Block body;
   Block otherwise;
 

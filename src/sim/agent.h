@@ -77,6 +77,7 @@ class Agent final : public Object {
   bool is_dead() const { return is_dead_; }
   Population& population() const { return *population_; }
   const model::Species& species() const { return population_->species(); }
+  bool is_a(const model::Species& wanted) const { return &species() == &wanted || descends_from(wanted); }
   Agent* host() const { return population_->host(); }
   // For a world or an experiment, its own. Not for a dead agent.
   inline Simulation& simulation() const;
@@ -114,11 +115,11 @@ class Agent final : public Object {
   Agent(Population& population, int index);
   ~Agent() override;
   void dispose() override;
+  bool descends_from(const model::Species& ancestor) const;
 
   bool is_dead_ = false;
-  bool is_dying_ = false;
+  enum class Stage : std::uint8_t { made, member, dying } stage_ = Stage::made;
   int index_;
-  bool is_member_ = false;
   Ref<Population> population_;
   Simulation* simulation_;
   std::unique_ptr<Extensions> extensions_;
@@ -151,8 +152,10 @@ inline Frame Frame::as(Agent& agent) const {
 // `among` and `on_change`, as the agent's own species defines them.
 Value read(const Frame& frame, Agent& agent, const model::Attribute& attribute);
 void write(const Frame& frame, Agent& agent, const model::Attribute& attribute, Value value);
+// The same without `on_change`, as for a first value.
+void write_unnoticed(const Frame& frame, Agent& agent, const model::Attribute& attribute, Value value);
 
-// Calls an action of a living agent by name, with arguments by name.
+// Calls an action of a living agent by name, with arguments by name or by position.
 Value call(const Frame& frame, Agent& agent, std::string_view action, const Map* arguments = nullptr);
 
 }  // namespace gamut::sim

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/error.h"
 #include "model/code.h"
 #include "sim/extensions.h"
 #include "sim/node.h"
@@ -14,9 +15,41 @@ namespace gamut::sim {
 
 class Program;
 
+template <class Function>
+class CallingCommand final : public Command {
+ public:
+  explicit CallingCommand(Function function) : function_(std::move(function)) {}
+  Flow run(Frame& frame) const override {
+    if constexpr (std::is_void_v<decltype(function_(frame))>) {
+      function_(frame);
+      return Flow::next;
+    } else {
+      return function_(frame);
+    }
+  }
+
+ private:
+  Function function_;
+};
+
+template <class Function, class T>
+class CallingNode final : public NodeOf<CallingNode<Function, T>, T> {
+ public:
+  explicit CallingNode(Function function) : function_(std::move(function)) {}
+  T compute(Frame& frame) const { return function_(frame); }
+
+ private:
+  Function function_;
+};
+
 class Compiler {
  public:
-  explicit Compiler(const Program& program) : program_(program) {}
+  // Code for all threads has permanent constants, so no value may outlive its compiler. Code for one thread
+  // has counted ones, and its compiler may go at any time.
+  enum class For { all_threads, one_thread };
+
+  explicit Compiler(const Program& program, For users = For::all_threads)
+      : program_(program), users_(users) {}
   Compiler(const Compiler&) = delete;
   Compiler& operator=(const Compiler&) = delete;
   ~Compiler();
@@ -45,30 +78,13 @@ class Compiler {
   // A command from a function `Flow(Frame&)`, or `void(Frame&)` if the flow always goes on.
   template <class Function>
   Command& command(Function function) {
-    struct Calling final : Command {
-      explicit Calling(Function function) : function(std::move(function)) {}
-      Flow run(Frame& frame) const override {
-        if constexpr (std::is_void_v<decltype(function(frame))>) {
-          function(frame);
-          return Flow::next;
-        } else {
-          return function(frame);
-        }
-      }
-      Function function;
-    };
-    return make<Calling>(std::move(function));
+    return make<CallingCommand<Function>>(std::move(function));
   }
 
   // A node from a function `T(Frame&)`.
   template <class Function>
   const Node& node(Function function) {
-    struct Calling final : NodeOf<Calling, decltype(function(std::declval<Frame&>()))> {
-      explicit Calling(Function function) : function(std::move(function)) {}
-      auto compute(Frame& frame) const { return function(frame); }
-      Function function;
-    };
-    return make<Calling>(std::move(function));
+    return make<CallingNode<Function, std::invoke_result_t<const Function&, Frame&>>>(std::move(function));
   }
 
   Extensions extensions;  // what the statements of a library share, such as compiled kernels
@@ -77,8 +93,32 @@ class Compiler {
   void keep(void* made, void (*destroy)(void*));
 
   const Program& program_;
+  For users_;
   std::vector<std::pair<void*, void (*)(void*)>> made_;
   std::vector<Value> permanent_;
+};
+
+// Statements one after another. It gives a fault its place, and goes on after a mild one.
+class Sequence {
+ public:
+  Sequence(Compiler& compiler, std::span<const model::Stmt> statements);
+
+  bool empty() const { return commands_.empty(); }
+  Flow run(Frame& frame) const {
+    for (const Command* command : commands_) {
+      try {
+        if (const Flow flow = command->run(frame); flow != Flow::next) return flow;
+      } catch (ModelError& error) {
+        if (!recover(frame, error, command->span)) throw;
+      }
+    }
+    return Flow::next;
+  }
+
+ private:
+  static bool recover(Frame& frame, ModelError& error, Span span);
+
+  std::vector<const Command*> commands_;
 };
 
 // The body of a statement that other agents run, as that of `ask` is.
@@ -86,11 +126,15 @@ class RemoteBody {
  public:
   RemoteBody(Compiler& compiler, const model::Stmt& stmt);
 
-  // Each living agent among the items runs it in turn. Returns the flow for the statement to return.
+  bool empty() const { return body_.empty(); }
+
+  // Each living agent of the right species among the items runs it in turn. Returns the flow for the
+  // statement to return.
   Flow run(Frame& frame, const class Items& agents) const;
 
  private:
-  const Command* body_;  // null if it is empty
+  Sequence body_;
+  const model::Species* species_;
   int myself_;
 };
 

@@ -43,6 +43,7 @@ struct Implementation {
   const Node& (*make)(const Operation&) = nullptr;
   void (*function)() = nullptr;
   Value constant;  // if there is no `make`
+  bool takes_frame = true;
   // Set if that is the function's type, so that a kernel can call it and get the same bits. It may throw.
   double (*unary)(double) = nullptr;
   double (*binary)(double, double) = nullptr;
@@ -166,13 +167,15 @@ class Library {
     const Node& (*make)(const Operation&) = nullptr;
     void (*function)() = nullptr;
     int operand_count = -1;  // -1 if it is not known
-    bool is_real = false;    // it takes and returns only doubles
+    bool takes_frame = true;
+    bool is_real = false;  // it takes and returns only doubles
   };
 
   template <class Result, class... Parameters>
   static Native implement(Result (*function)(Parameters...)) {
     return {&FunctionNode<Result, Parameters...>::make, reinterpret_cast<void (*)()>(function),
             (0 + ... + (std::is_same_v<Parameters, Frame&> ? 0 : 1)),
+            (std::is_same_v<Parameters, Frame&> || ...),
             (std::is_same_v<Result, double> && ... && std::is_same_v<Parameters, double>)};
   }
 

@@ -17,6 +17,9 @@ Ref<List> create_agents(const Frame& frame, Population& population, int count,
 void initialise_attributes(const Frame& frame, Agent& agent, const Map* first_values);
 void run_init(const Frame& frame, Agent& agent);
 
+// Runs SpeciesCode::on_founded, unless it has run.
+void found(const Frame& frame, Population& population);
+
 // One cycle of an agent and of the populations that it hosts. For a world, this moves its clock on.
 void step_agent(const Frame& frame, Agent& agent);
 

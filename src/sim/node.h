@@ -84,6 +84,21 @@ T evaluate(const Node& node, Frame& frame) {
     return node.value(frame);
 }
 
+// An operand of an unboxed type, which is loaded in place if it is a variable or a constant.
+template <class T>
+class Input {
+ public:
+  explicit Input(const Node& node)
+      : node_(node.address() ? nullptr : &node), address_(node.address().value_or(Address())) {}
+  T operator()(Frame& frame) const {
+    return node_ != nullptr ? evaluate<T>(*node_, frame) : address_.in<T>(frame);
+  }
+
+ private:
+  const Node* node_;
+  Address address_;
+};
+
 // A node that computes a T with `T compute(Frame&) const`, and so hands it over unboxed.
 template <class Derived, class T>
 class Computing : public Node {
@@ -225,6 +240,7 @@ class Each {
   std::byte* slot_;
   Kind kind_;
   bool is_boxed_;
+  Value unused_;  // takes the item if the expression has no `each`
 };
 
 }  // namespace gamut::sim

@@ -1,7 +1,6 @@
 // A model compiled for the evaluator. Like the model it never changes, and is shared by all its runs.
 #pragma once
 
-#include <deque>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -24,19 +23,29 @@ struct AttributeCode {
   Formula min;
   Formula max;
   Formula among;
-  Routine setter;  // of a built-in; takes the value in its first local
+  Formula setter;  // of a built-in; takes the value in its only local
   Routine on_change;
+};
+
+struct ActionCode {
+  const model::Action* model = nullptr;
+  Routine routine;
+  std::vector<const Node*> defaults;  // for each parameter, in the action's own frame; null if it has none
 };
 
 struct SpeciesCode {
   const model::Species* model = nullptr;
   std::vector<const AttributeCode*> attributes;  // by number
-  std::vector<const Routine*> actions;           // by number; null for a built-in
+  std::vector<const ActionCode*> actions;        // by number
 
   // An agent's step is these, in this order, then the steps of its own populations.
   std::vector<Routine> updates;   // as model->update_order
   std::vector<Routine> reflexes;  // as model->reflexes
   Routine control;                // set by an architecture, such as fsm
+
+  // Set if the species redefines these built-in actions.
+  const ActionCode* own_step = nullptr;
+  const ActionCode* own_init = nullptr;
 
   std::vector<Routine> inits;
   std::vector<Routine> aborts;
@@ -65,6 +74,7 @@ class Program {
   const SpeciesCode& code(const model::Species& species) const { return species_[species.number]; }
   // A routine of Species::members, such as an aspect.
   const Routine& code(const model::Routine& member) const;
+  const ActionCode& code(const model::Action& action) const;
 
  private:
   struct Parts;
@@ -72,8 +82,8 @@ class Program {
 
   const model::Model& model_;
   const Library& library_;
-  std::vector<SpeciesCode> species_;
   std::unique_ptr<Parts> parts_;
+  std::vector<SpeciesCode> species_;  // after the parts, whose constants it holds
 };
 
 }  // namespace gamut::sim

@@ -57,11 +57,26 @@ class Session {
   Settings settings;
   const std::atomic<bool>* interrupt = nullptr;
   Profile* profile = nullptr;  // with --profile
+  int attempts = 0;            // how many `try` are under way
+  std::string caught;          // the message of the error that a `try` last caught
+  std::string failed_in;       // the agent and the cycle, once an error has left a step
   Extensions extensions;
 
  private:
   std::set<std::string> warned_;
   std::set<std::pair<const Source*, std::uint32_t>> warned_spans_;
+};
+
+// While it lives, a mild fault is an error like any other, as it is inside `try` and in a test.
+class Attempt {
+ public:
+  explicit Attempt(Session& session) : session_(session) { ++session_.attempts; }
+  Attempt(const Attempt&) = delete;
+  Attempt& operator=(const Attempt&) = delete;
+  ~Attempt() { --session_.attempts; }
+
+ private:
+  Session& session_;
 };
 
 struct Clock {
@@ -106,7 +121,7 @@ class Simulation {
 
   // A simulation for a new world or experiment agent, which this one owns.
   Simulation& branch(Agent& world);
-  // Keeps a dead agent in memory to the end of the cycle.
+  // Keeps an agent in memory to the end of the cycle.
   void bury(Agent& agent) { graves_.emplace_back(&agent); }
   // Frees the dead, and moves the clock on.
   void end_cycle();
@@ -117,7 +132,6 @@ class Simulation {
   Ref<Map> parameters;  // of an experiment: first values for each world that it creates
   Value record;         // while `create ... from:` evaluates `with:`, the map that `read` looks in
   int call_depth = 0;
-  int attempts = 0;  // how many `try` are under way
   Extensions extensions;
 
  private:

@@ -114,6 +114,7 @@ void check_body(Scope& scope, Stmt& stmt, std::span<const syntax::Statement> bod
     const Scope::Nested nested(scope);
     add_facet(stmt, "myself",
               scope.enter(species_in(scope, agents != nullptr ? agents->type : Type()), stmt.span));
+    stmt.runner = &scope.species();
     stmt.body = check_block(scope, body);
   }
   scope.enclosing.pop_back();

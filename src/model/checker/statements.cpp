@@ -218,6 +218,7 @@ class StatementChecker {
     if (is_invalid(agents)) return;
     const Scope::Nested nested(scope_);
     Expr myself = scope_.enter(species_in(scope_, agents.type), statement_.span);
+    stmt.runner = &scope_.species();
     stmt.body = body(statement_.body);
     add_facet(stmt, "myself", std::move(myself));
   }

@@ -1,0 +1,13 @@
+// The commands, each in the file of its name.
+#pragma once
+
+#include "cli/command_line.h"
+
+namespace gamut::cli {
+
+std::unique_ptr<Command> run_command();
+std::unique_ptr<Command> check_command();
+std::unique_ptr<Command> test_command();
+std::unique_ptr<Command> eval_command();
+
+}  // namespace gamut::cli

@@ -1,0 +1,48 @@
+#include <cstdio>
+#include <cstring>
+
+#include "cli/commands.h"
+#include "cli/terminal.h"
+
+namespace gamut::cli {
+namespace {
+
+int complain(const std::string& message, int status) {
+  Terminal().report({Severity::error, {}, message});
+  return status;
+}
+
+int run_guarded(Command& command) {
+  try {
+    const int status = command.run();
+    if (std::fflush(stdout) != 0) fail("cannot write to stdout: {}", std::strerror(errno));
+    return status;
+  } catch (const ModelError& error) {
+    Terminal().report(error.diagnostic());
+    return kModelFault;
+  } catch (const experiment::UsageError& error) {
+    return complain(error.what(), kWrongUsage);
+  } catch (const sim::Interrupted&) {
+    Terminal().note("interrupted");
+    return kInterrupted;
+  } catch (const std::bad_alloc&) {
+    return complain("out of memory", kModelFault);
+  } catch (const std::exception& error) {
+    return complain(error.what(), kModelFault);
+  }
+}
+
+}  // namespace
+}  // namespace gamut::cli
+
+int main(int argc, char** argv) {
+  using namespace gamut::cli;
+  std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(run_command());
+  commands.push_back(check_command());
+  commands.push_back(test_command());
+  commands.push_back(eval_command());
+  const std::variant<Command*, int> parsed = parse_command_line(commands, argc, argv);
+  return std::holds_alternative<int>(parsed) ? std::get<int>(parsed)
+                                             : run_guarded(*std::get<Command*>(parsed));
+}

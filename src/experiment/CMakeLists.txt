@@ -1,0 +1,1 @@
+gamut_layer(experiment USES library)

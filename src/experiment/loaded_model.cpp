@@ -1,0 +1,101 @@
+#include "experiment/loaded_model.h"
+
+#include <algorithm>
+
+#include "library/library.h"
+#include "model/check.h"
+#include "sim/library.h"
+#include "syntax/parser.h"
+
+namespace gamut::experiment {
+namespace {
+
+using model::Expr;
+using model::Stmt;
+
+struct StandardLibrary : sim::Library {
+  StandardLibrary() { library::add_all(*this); }
+};
+
+bool is_clock(const Expr& expr) {
+  if (expr.is(Expr::Form::cast)) return is_clock(expr.operands[0]);
+  if (!expr.is(Expr::Form::attribute) || expr.attribute->built_in == nullptr) return false;
+  return expr.attribute->name == "cycle" || expr.attribute->name == "time" ||
+         expr.attribute->name == "current_date";
+}
+
+bool comes_with_time(const Expr& condition) {
+  if (condition.is(Expr::Form::disjunction)) return std::ranges::any_of(condition.operands, comes_with_time);
+  const bool is_reached =
+      condition.is_operation("=") || condition.is_operation(">=") || condition.is_operation(">");
+  return is_reached && is_clock(condition.operands[0]);
+}
+
+bool pauses_in_time(const model::Block& block, bool is_due) {
+  return std::ranges::any_of(block, [&](const Stmt& stmt) {
+    if (stmt.form == Stmt::Form::branch)
+      return comes_with_time(stmt["condition"]) && pauses_in_time(stmt.body, true);
+    const model::Action* const action = stmt.form == Stmt::Form::evaluate ? stmt["value"].action : nullptr;
+    return is_due && action != nullptr && action->built_in != nullptr && action->name == "pause";
+  });
+}
+
+}  // namespace
+
+const sim::Library& standard_library() {
+  // Never destroyed: its constants are not counted, so it must outlive every value, also a static one.
+  static const StandardLibrary* const library = new StandardLibrary;
+  return *library;
+}
+
+LoadedModel::LoadedModel(std::unique_ptr<model::Model> model)
+    : model_(std::move(model)), program_(*model_, standard_library()) {}
+
+const model::Species& LoadedModel::experiment(const std::string& name) const {
+  std::string known;
+  for (const model::Species* experiment : model_->main().experiments) {
+    if (experiment->is_virtual) continue;
+    if (name.empty() || experiment->name == name) return *experiment;
+    known += (known.empty() ? "'" : ", '") + experiment->name + "'";
+  }
+  const model::Species& plain = *model_->main().base_experiment;
+  if (name.empty() || name == plain.name) return plain;
+  throw UsageError(
+      fmt::format("the model has no experiment '{}'; it has {}", name, known.empty() ? "none" : known));
+}
+
+bool LoadedModel::pauses_by_the_clock() const {
+  return std::ranges::any_of(model_->main().world->reflexes, [](const model::Routine* reflex) {
+    return pauses_in_time(reflex->body, false);
+  });
+}
+
+std::shared_ptr<const LoadedModel> load_model(std::unique_ptr<Source> source, Diagnostics& diagnostics) {
+  try {
+    std::unique_ptr<model::Model> model =
+        model::check_model(std::move(source), standard_library().catalogue(), diagnostics);
+    if (!diagnostics.has_errors()) return std::make_shared<LoadedModel>(std::move(model));
+  } catch (const ModelError& error) {
+    diagnostics.add(error.diagnostic());
+  }
+  return nullptr;
+}
+
+std::shared_ptr<const LoadedModel> load_model(const std::string& path, Diagnostics& diagnostics) {
+  try {
+    return load_model(syntax::read_source(path), diagnostics);
+  } catch (const ModelError& error) {
+    diagnostics.add(error.diagnostic());
+    return nullptr;
+  }
+}
+
+std::shared_ptr<const LoadedModel> empty_model() {
+  Diagnostics diagnostics;
+  std::shared_ptr<const LoadedModel> model =
+      load_model(std::make_unique<Source>("empty", "model empty"), diagnostics);
+  if (!model) throw std::logic_error("the built-ins do not check: " + render(diagnostics.sorted().front()));
+  return model;
+}
+
+}  // namespace gamut::experiment

@@ -1,0 +1,1 @@
+gamut_layer(library USES sim)

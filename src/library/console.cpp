@@ -1,0 +1,87 @@
+// Statements that tell the modeller something.
+#include "library/asserts.h"
+#include "library/topics.h"
+#include "sim/simulation.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+using model::Stmt;
+
+Command& compile_write(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command(
+      [message = compiler.facet(stmt, "message"), end = compiler.facet(stmt, "end")](Frame& frame) {
+        std::string text = text_of(message->value(frame));
+        text += end != nullptr ? text_of(end->value(frame)) : "\n";
+        frame.simulation->session().write(text);
+      });
+}
+
+Command& compile_error(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([message = compiler.facet(stmt, "message")](Frame& frame) {
+    fail("{}", text_of(message->value(frame)));
+  });
+}
+
+Command& compile_warn(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([message = compiler.facet(stmt, "message"), span = stmt.span](Frame& frame) {
+    frame.simulation->session().report({Severity::warning, span.place(), text_of(message->value(frame))});
+  });
+}
+
+Command& compile_assert(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([&condition = compiler.expression(stmt["value"]),
+                           label = compiler.facet(stmt, "label"), warning = compiler.facet(stmt, "warning"),
+                           span = stmt["value"].span](Frame& frame) {
+    Session& session = frame.simulation->session();
+    AssertTally* const tally = session.extensions.find<AssertTally>();
+    if (condition.boolean(frame)) {
+      if (tally != nullptr) ++tally->passed;
+      return;
+    }
+    const std::string message =
+        "assert failed: " + (label != nullptr ? text_of(label->value(frame)) : std::string(span.text()));
+    if (warning != nullptr && warning->boolean(frame))
+      return session.report({Severity::warning, span.place(), message});
+    if (tally == nullptr) fail_at(span, "{}", message);
+    ++tally->failed;
+    session.report({Severity::error, span.place(), message});
+  });
+}
+
+// Whether evaluating the operand is a fault of that severity.
+template <bool kMild>
+bool raises(Frame& frame, const Each& operand) {
+  Session& session = frame.simulation->session();
+  try {
+    const Attempt under_way(session);
+    operand.value({});
+    return false;
+  } catch (const ModelError& error) {
+    session.failed_in.clear();
+    return error.is_mild() == kMild;
+  }
+}
+
+}  // namespace
+
+void add_console(Library& library) {
+  library.topic("Messages and tests");
+  library.statement("write message!: unknown, end: string, color: cosmetic, buffering: hint", kOutputs,
+                    "Prints a value, and then a line end or `end:`.", compile_write);
+  library.statement("error message!: unknown", kOutputs,
+                    "Stops the run with an error, unless a `try` catches it.", compile_error);
+  library.statement("warn message!: unknown", kOutputs, "Gives a warning.", compile_warn);
+  library.statement("assert value!: bool, label: string, warning: bool", kOutputs,
+                    "Fails if the condition is false: counted in a test, an error elsewhere.",
+                    compile_assert);
+  library.define("is_error([unknown]) -> bool", kReadsWorld, "Whether evaluating the operand is an error.",
+                 raises<false>);
+  library.define("is_warning([unknown]) -> bool", kReadsWorld,
+                 "Whether evaluating the operand is a mild fault.", raises<true>);
+  library.define("#current_error -> string", kReadsWorld, "The message of the error that was last caught.",
+                 [](Frame& frame) { return Value(frame.simulation->session().caught); });
+}
+
+}  // namespace gamut::library

@@ -1,0 +1,188 @@
+// The architecture `control: fsm`: after its reflexes an agent runs its current state.
+#include <algorithm>
+
+#include "library/topics.h"
+#include "model/model.h"
+#include "sim/agent.h"
+#include "sim/program.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+using model::StatementRule;
+using model::Stmt;
+
+struct Transition {
+  const Node* when;
+  Value to;
+  Sequence body;
+};
+
+struct State {
+  Value name;
+  model::Layout layout;
+  Sequence enter;
+  std::vector<Sequence> body;
+  std::vector<Transition> transitions;
+  Sequence exit;
+};
+
+// An agent's stay in a state, whose locals last as long.
+struct Stay {
+  const State* state = nullptr;
+  std::shared_ptr<Locals> locals;
+};
+
+std::span<const Stmt> body_of(const Stmt& state, std::string_view part) {
+  const auto found = std::ranges::find_if(state.body, [&](const Stmt& stmt) { return stmt.is(part); });
+  return found != state.body.end() ? found->body : std::span<const Stmt>();
+}
+
+class Machine final : public Command {
+ public:
+  Machine(Compiler& compiler, const model::Species& species) : current_(*species.attribute("state")) {
+    for (const model::Routine* member : species.members) {
+      if (member->keyword == "state") add_state(compiler, species, *member);
+    }
+  }
+
+  Flow run(Frame& frame) const override {
+    Agent& agent = *frame.self;
+    const State* const state = state_of(frame);
+    if (state == nullptr) return Flow::next;
+    Stay& stay = agent.extensions().get<Stay>();
+    const bool enters = stay.state != state;
+    if (enters) stay = {state, std::make_shared<Locals>(state->layout)};
+    const std::shared_ptr<Locals> locals = stay.locals;
+    Frame own = locals->in(frame);
+    if (enters) state->enter.run(own);
+    for (const Sequence& part : state->body) {
+      if (agent.is_dead() || part.run(own) != Flow::next) break;
+    }
+    for (const Transition& transition : state->transitions) {
+      if (agent.is_dead() || (transition.when != nullptr && !transition.when->boolean(own))) continue;
+      state->exit.run(own);
+      if (!agent.is_dead()) transition.body.run(own);
+      if (!agent.is_dead()) write(own, agent, current_, transition.to);
+      break;
+    }
+    return Flow::next;
+  }
+
+  // An agent that dies leaves its state.
+  void abort(Frame& frame) const {
+    const Stay& stay = frame.self->extensions().get<Stay>();
+    if (stay.state == nullptr || stay.state != state_of(frame)) return;
+    Frame own = stay.locals->in(frame);
+    stay.state->exit.run(own);
+  }
+
+ private:
+  const State* state_of(const Frame& frame) const {
+    const Value name = read(frame, *frame.self, current_);
+    for (const State& state : states_) {
+      if (same(state.name, name)) return &state;
+    }
+    if (!name.is_nil()) fail("{} has no state '{}'", frame.self->name(), text_of(name));
+    return nullptr;
+  }
+
+  void add_state(Compiler& compiler, const model::Species& species, const model::Routine& member) {
+    const Stmt& stmt = member.body[0];
+    State state{compiler.permanent(member.name),  member.frame, {compiler, body_of(stmt, "enter")}, {}, {},
+                {compiler, body_of(stmt, "exit")}};
+    for (const Stmt& part : stmt.body) {
+      if (part.is("transition")) {
+        const model::Expr& to = part["to"];
+        if (species.member("state", to.text) == nullptr && !species.is_virtual)
+          fail_at(to.span, "'{}' has no state '{}'", species.name, to.text);
+        state.transitions.push_back(
+            {compiler.facet(part, "when"), compiler.permanent(to.text), {compiler, part.body}});
+      } else if (!part.is("enter") && !part.is("exit")) {
+        state.body.emplace_back(compiler, std::span(&part, 1));
+      }
+    }
+    states_.push_back(std::move(state));
+  }
+
+  const model::Attribute& current_;
+  std::vector<State> states_;
+};
+
+Value initial_state(Agent& agent) {
+  for (const model::Routine* member : agent.species().members) {
+    const model::Expr* const initial = member->keyword == "state" ? member->body[0].find("initial") : nullptr;
+    if (initial != nullptr && initial->number != 0) return member->name;
+  }
+  return {};
+}
+
+Value state_names(Agent& agent) {
+  Ref<List> names = make<List>();
+  for (const model::Routine* member : agent.species().members) {
+    if (member->keyword == "state") names->add(member->name);
+  }
+  return names;
+}
+
+void install_machine(Compiler& compiler, SpeciesCode& code) {
+  if (code.model->control != "fsm") return;
+  Machine& machine = compiler.make<Machine>(compiler, *code.model);
+  code.control.body = &machine;
+  code.aborts.insert(code.aborts.begin(),
+                     {&compiler.command([&machine](Frame& frame) { machine.abort(frame); }), {}});
+}
+
+// The machine compiles a state's parts itself. What is left is to refuse one that stands deeper.
+Command& compile_state(Compiler& compiler, const Stmt& state) {
+  for (const Stmt& part : state.body) {
+    for (const model::Block* inner : {&part.body, &part.otherwise}) {
+      model::walk_statements(*inner, [](const Stmt& stmt) {
+        if (stmt.is("enter") || stmt.is("exit") || stmt.is("transition")) {
+          fail_at(stmt.span, "'{}' must stand directly in a state", stmt.rule->keyword);
+        }
+      });
+    }
+  }
+  if (const model::Expr* initial = state.find("initial");
+      initial != nullptr && !initial->is(model::Expr::Form::constant)) {
+    fail_at(initial->span, "'initial:' must be true or false");
+  }
+  return compiler.command([](Frame&) {});
+}
+
+void add_part(Library& library, std::string_view declaration, std::string_view doc,
+              StatementRule::Body body) {
+  StatementRule& rule = library.statement(declaration, kWrites, doc, compile_state);
+  rule.body = body;
+  rule.inside = {"state"};
+}
+
+}  // namespace
+
+void add_fsm(Library& library) {
+  library.topic("Architectures");
+  library
+      .skill("fsm",
+             "A finite state machine: each cycle the agent runs its current state, then takes a transition.")
+      .is_architecture = true;
+  library.attribute("fsm", "string initial_state", kPure, "The name of the state that it starts in.",
+                    initial_state);
+  library.attribute("fsm", "string state <- initial_state", "The name of its current state.");
+  library.attribute("fsm", "list<string> states", kPure, "The names of its states.", state_names);
+
+  StatementRule& state = library.statement("state name!: word, initial: bool, final: bool", kWrites,
+                                           "A state of the machine.", compile_state);
+  state.body = StatementRule::Body::optional;
+  state.places = StatementRule::kInSpecies;
+  state.control = "fsm";
+  add_part(library, "enter", "Run in the first cycle of a stay in the state.", StatementRule::Body::shared);
+  add_part(library, "exit", "Run on leaving the state.", StatementRule::Body::optional);
+  add_part(library, "transition to!: word, when: bool",
+           "Leaves for another state; the first whose condition holds is taken.",
+           StatementRule::Body::optional);
+  library.on_species(install_machine);
+}
+
+}  // namespace gamut::library

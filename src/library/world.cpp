@@ -1,0 +1,76 @@
+// What the world has: the clock, the random stream, and the means to pause.
+#include <cmath>
+
+#include "base/number_text.h"
+#include "library/topics.h"
+#include "sim/simulation.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+
+void set_step(Agent& world, double step) {
+  if (!(step > 0) || std::isinf(step))
+    fail("the step of a simulation must be positive, not {}", float_text(step));
+  world.simulation().clock.step = step;
+}
+
+void set_generator(Agent&, const std::string& name) {
+  // "parallel" is the same stream behind a lock.
+  if (name != "mersenne" && name != "parallel")
+    fail("the generator '{}' is not supported: gamut has only 'mersenne'", name);
+}
+
+// As in GAMA, pausing a simulation pauses its experiment.
+template <bool kPaused>
+Value set_paused(const Call& call) {
+  for (Simulation* simulation = call.frame.simulation; simulation != nullptr;
+       simulation = simulation->parent()) {
+    simulation->is_paused = kPaused;
+  }
+  return {};
+}
+
+void add_randomness(Library& library, std::string_view owner) {
+  library.attribute(
+      owner, "float seed", kReadsClock, "The seed of its random stream; assigning it starts the stream anew.",
+      [](Agent& world) { return world.simulation().random().seed(); },
+      [](Agent& world, double seed) { world.simulation().reseed(seed); });
+  library.attribute(
+      owner, "string rng", kPure, "The name of its generator.", [](Agent&) { return Value("mersenne"); },
+      set_generator);
+  library.attribute(
+      owner, "int rng_usage", kReadsWorld, "How many 32-bit words its stream has given.",
+      [](Agent& world) { return static_cast<int>(world.simulation().random().words_used()); },
+      [](Agent& world, int words) {
+        for (int i = 0; i < words; ++i) world.simulation().random().word();
+      });
+}
+
+}  // namespace
+
+void add_world(Library& library) {
+  library.topic("The world");
+  for (const std::string_view owner : {"world", "experiment"}) {
+    add_randomness(library, owner);
+    library.attribute(owner, "int cycle", kReadsClock, "How many cycles it has finished.",
+                      [](Agent& world) { return world.simulation().clock.cycle; });
+    library.action(owner, "action pause", kWrites,
+                   "Ends the run after this cycle; a live run can be resumed.", set_paused<true>);
+    library.action(owner, "action resume", kWrites, "Undoes `pause`.", set_paused<false>);
+  }
+  library.attribute(
+      "world", "float step", kReadsClock, "The seconds that one cycle stands for.",
+      [](Agent& world) { return world.simulation().clock.step; }, set_step);
+  library.attribute("world", "float time", kReadsClock, "The seconds that the finished cycles stand for.",
+                    [](Agent& world) { return world.simulation().clock.time(); });
+  library.attribute("world", "bool paused", kReadsWorld, "Whether it is paused.",
+                    [](Agent& world) { return world.simulation().is_paused; });
+  library.attribute("world", "own_species world", kPure, "Itself.", [](Agent& world) { return &world; });
+  library.attribute("world", "own_species simulation", kPure, "Itself.", [](Agent& world) { return &world; });
+  library.attribute("world", "experiment_species experiment", kPure, "The experiment that runs it.",
+                    [](Agent& world) { return world.host(); });
+}
+
+}  // namespace gamut::library

@@ -1,0 +1,1 @@
+gamut_layer(sim USES model space)

@@ -1,0 +1,228 @@
+#include "sim/agent.h"
+
+#include <algorithm>
+#include <map>
+
+#include "sim/cast.h"
+#include "sim/place.h"
+#include "sim/program.h"
+#include "sim/simulation.h"
+
+namespace gamut::sim {
+namespace {
+
+using model::Attribute;
+
+// What few agents have is kept among their extensions.
+struct GivenName {
+  std::string text;
+};
+struct Histories {
+  std::map<int, Ref<List>> by_attribute;
+};
+struct Undeclared {
+  Ref<Map> values = make<Map>();
+};
+
+bool is_dead_agent(const Value& value) { return value.as<Agent>()->is_dead(); }
+
+Value bounded(const Frame& frame, const AttributeCode& code, Value value) {
+  if (value.is(Kind::point)) {
+    Point point = value.point();
+    const Point low = code.min ? to_point(code.min(frame)) : point;
+    const Point high = code.max ? to_point(code.max(frame)) : point;
+    for (double Point::* axis : {&Point::x, &Point::y, &Point::z}) {
+      point.*axis = point.*axis < low.*axis ? low.*axis : std::min(point.*axis, high.*axis);
+    }
+    return point;
+  }
+  // NaN is within any bounds, so that it is not hidden.
+  if (value.is_nil() || (value.is(Kind::real) && value.real() != value.real())) return value;
+  if (const Value low = code.min ? code.min(frame) : value; compare(value, low) < 0) return low;
+  if (const Value high = code.max ? code.max(frame) : value; compare(value, high) > 0) return high;
+  return value;
+}
+
+void require_among(const Frame& frame, const AttributeCode& code, const Value& value) {
+  const Value allowed = code.among(frame);
+  if (std::ranges::none_of(Items(allowed).values(), [&](const Value& item) { return equal(item, value); })) {
+    fail("{} is not among the values that '{}' can take, {}", text_of(value, Style::nested), code.model->name,
+         text_of(allowed));
+  }
+}
+
+}  // namespace
+
+Population::Population(const SpeciesCode& code, Agent* host, Simulation* simulation)
+    : Object(kKind),
+      code_(code),
+      species_(*code.model),
+      host_(host),
+      simulation_(simulation),
+      agents_(make<List>()) {}
+
+Population::~Population() = default;
+
+std::string Population::text(Style) const { return species_.name; }
+
+bool Population::equals(const Object& other) const {
+  return &species_ == &static_cast<const Population&>(other).species_;
+}
+
+std::size_t Population::hash() const { return species_.number; }
+
+Ref<List> Population::items() {
+  if (agents_->size() != living_) {
+    if (agents_->is_shared()) agents_ = make<List>(agents_->values);
+    std::erase_if(agents_->values, is_dead_agent);
+  }
+  return agents_;
+}
+
+Agent* Population::with_index(int index) {
+  const std::vector<Value>& agents = agents_->values;
+  const auto index_of = [](const Value& value) { return value.as<Agent>()->index(); };
+  auto found = index >= 0 && index < agents_->size() ? agents.begin() + index : agents.end();
+  if (found == agents.end() || index_of(*found) != index) found = std::ranges::find(agents, index, index_of);
+  return found != agents.end() && !is_dead_agent(*found) ? found->as<Agent>() : nullptr;
+}
+
+Ref<Agent> Population::make_agent() {
+  const std::size_t before = species_.layout.references * sizeof(Value);
+  const std::size_t size = before + sizeof(Agent) + species_.layout.bytes;
+  auto* const memory = static_cast<std::byte*>(std::memset(::operator new(size), 0, size));
+  Ref<Agent> agent = new (memory + before) Agent(*this, next_index_++);
+  const bool has_own_simulation =
+      species_.role == model::Species::Role::world || species_.role == model::Species::Role::experiment;
+  if (has_own_simulation && host_ != nullptr) agent->simulation_ = &simulation_->branch(*agent);
+  for (const Attribute* nested : species_.populations) {
+    const SpeciesCode& code = simulation_->program().code(*nested->population);
+    agent->at<Value>(nested->offset) = make<Population>(code, agent.get(), agent->simulation_);
+  }
+  return agent;
+}
+
+void Population::add(Agent& agent) {
+  if (agent.is_dead_) return;
+  if (agents_->size() > 2 * living_) items();
+  if (agents_->is_shared()) agents_ = make<List>(agents_->values);
+  agents_->add(&agent);
+  agent.stage_ = Agent::Stage::member;
+  ++living_;
+  ++version_;
+  enter_space(agent);
+}
+
+void Population::remove(Agent& agent) {
+  if (agent.is_dead_) return;
+  for (const Attribute* nested : species_.populations)
+    agent.at<Value>(nested->offset).as<Population>()->disband();
+  leave_space(agent);
+  agent.is_dead_ = true;
+  if (agent.stage_ != Agent::Stage::made) --living_;
+  ++version_;
+  simulation_->bury(agent);
+}
+
+void Population::disband() {
+  for (const Value& agent : Items(this)) remove(*agent.as<Agent>());
+  items();
+  extensions.clear();
+  host_ = nullptr;
+}
+
+Agent::Agent(Population& population, int index)
+    : Object(kKind), index_(index), population_(&population), simulation_(&population.simulation()) {}
+
+Agent::~Agent() = default;
+
+void Agent::dispose() {
+  // One whose creation failed was never removed, and its populations must not point to it.
+  for (const Attribute* nested : species().populations) {
+    if (Population* population = at<Value>(nested->offset).as<Population>()) population->disband();
+  }
+  empty();
+  std::byte* const memory =
+      slot(-model::Layout::kReferenceSize) + sizeof(Value) - species().layout.references * sizeof(Value);
+  this->~Agent();
+  ::operator delete(memory);
+}
+
+void Agent::empty() {
+  for (int i = 1; i <= species().layout.references; ++i) at<Value>(-i * model::Layout::kReferenceSize) = {};
+  if (!extensions_) return;
+  const GivenName* const given = extensions_->find<GivenName>();
+  const std::optional<std::string> name = given != nullptr ? std::optional(given->text) : std::nullopt;
+  extensions_.reset();
+  if (name) rename(*name);
+}
+
+bool Agent::descends_from(const model::Species& ancestor) const { return species().is_a(ancestor); }
+
+std::string Agent::text(Style) const {
+  return fmt::format("{}({}){}", species().name, index_, is_dead_ ? " /* dead */" : "");
+}
+
+std::string Agent::name() const {
+  if (const GivenName* given = extensions_ ? extensions_->find<GivenName>() : nullptr) return given->text;
+  return (species().role == model::Species::Role::world ? "Simulation " : species().name) +
+         std::to_string(index_);
+}
+
+void Agent::rename(std::string name) { extensions().get<GivenName>().text = std::move(name); }
+
+Population& Agent::population_of(const model::Species& nested) {
+  const auto holder = std::ranges::find(species().populations, &nested, &Attribute::population);
+  if (holder == species().populations.end() || is_dead_) fail("{} hosts no '{}'", name(), nested.name);
+  return *at<Value>((*holder)->offset).as<Population>();
+}
+
+Extensions& Agent::extensions() {
+  if (!extensions_) extensions_ = std::make_unique<Extensions>();
+  return *extensions_;
+}
+
+List& Agent::history(const Attribute& attribute) {
+  Ref<List>& history = extensions().get<Histories>().by_attribute[attribute.number];
+  if (!history) history = make<List>();
+  return *history;
+}
+
+Map& Agent::undeclared() { return *extensions().get<Undeclared>().values; }
+
+Value read(const Frame& frame, Agent& agent, const Attribute& attribute) {
+  const AttributeCode& code = *agent.population().code().attributes[attribute.number];
+  if (!code.function) return load(agent.slot(attribute.offset), attribute.type.kind());
+  const CallDepth depth(*frame.simulation);
+  return code.function(frame.as(agent));
+}
+
+void write_unnoticed(const Frame& frame, Agent& agent, const Attribute& attribute, Value value) {
+  const AttributeCode& code = *agent.population().code().attributes[attribute.number];
+  Frame own = frame.as(agent);
+  const model::Type& type = code.model->type;
+  if (!value.is(type.kind()) || value.is_object()) value = cast(own, value, type);
+  if (code.min || code.max) value = bounded(own, code, std::move(value));
+  if (code.among) require_among(own, code, value);
+  if (code.setter) {
+    const Locals locals(code.setter.layout);
+    own = locals.in(own);
+    own.local<Value>(-model::Layout::kReferenceSize) = std::move(value);
+    code.setter.node->run(own);
+  } else if (code.function) {
+    fail("'{}' is computed, and cannot be assigned", attribute.name);
+  } else {
+    store(agent.slot(attribute.offset), type.kind(), std::move(value));
+  }
+}
+
+void write(const Frame& frame, Agent& agent, const Attribute& attribute, Value value) {
+  const Routine& on_change = agent.population().code().attributes[attribute.number]->on_change;
+  if (!on_change) return write_unnoticed(frame, agent, attribute, std::move(value));
+  const bool changes = !same(read(frame, agent, attribute), value);
+  write_unnoticed(frame, agent, attribute, std::move(value));
+  const CallDepth depth(*frame.simulation);
+  if (changes) on_change(frame.as(agent));
+}
+
+}  // namespace gamut::sim

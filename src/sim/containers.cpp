@@ -1,0 +1,290 @@
+#include "sim/containers.h"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "sim/cast.h"
+
+namespace gamut::sim {
+namespace {
+
+std::size_t hash_in_order(const std::vector<Value>& values) {
+  std::size_t hash = 1;
+  for (const Value& value : values) hash = hash * 1000003 + hash_of(value);
+  return hash;
+}
+
+double available_memory() {
+  double bytes =
+      static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
+  rlimit limit{};
+  if (::getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  return bytes;
+}
+
+}  // namespace
+
+void require_room(double count, double bytes_each, std::string_view things) {
+  constexpr double kAlwaysFits = 1 << 24;
+  if (count * bytes_each < kAlwaysFits) return;
+  if (count > std::numeric_limits<int>::max() || count * bytes_each > available_memory()) {
+    fail("{:.0f} {} would need {:.1f} GB, and do not fit in this machine's {:.1f} GB of memory", count,
+         things, count * bytes_each / 1e9, available_memory() / 1e9);
+  }
+}
+
+List::List() : Object(kKind) {}
+
+List::List(std::vector<Value> values) : Object(kKind), values(std::move(values)) {}
+
+// Lists in lists are taken apart here, as their own destructors could nest deeper than the stack.
+List::~List() {
+  while (!values.empty()) {
+    const Value last = std::move(values.back());
+    values.pop_back();
+    List* const inner = last.as<List>();
+    if (inner == nullptr || inner->is_shared()) continue;
+    std::ranges::move(inner->values, std::back_inserter(values));
+    inner->values.clear();
+  }
+}
+
+std::string List::text(Style) const {
+  std::string text = "[";
+  for (const Value& value : values) {
+    if (&value != values.data()) text += ',';
+    text += text_of(value, Style::nested);
+  }
+  return text + "]";
+}
+
+bool List::equals(const Object& other) const {
+  return std::ranges::equal(values, static_cast<const List&>(other).values, same);
+}
+
+std::size_t List::hash() const { return hash_in_order(values); }
+
+Value List::copy() { return make<List>(values); }
+
+void List::add(Value value) {
+  // While a list grows, its old and new storage exist together.
+  if (values.size() == values.capacity()) require_room(2.0 * size(), 1.5 * sizeof(Value), "items of a list");
+  values.push_back(std::move(value));
+}
+
+Value& List::at(int index) {
+  if (index < 0 || index >= size()) fail("index {} is outside a list of {} items", index, size());
+  return values[index];
+}
+
+Items::Items(const Value& container)
+    : list_(container.is_object() ? container.object().items() : Ref<List>()) {
+  if (!list_) list_ = to_list(container);
+}
+
+std::string Pair::text(Style style) const { return text_of(key, style) + "::" + text_of(value, style); }
+
+bool Pair::equals(const Object& other) const {
+  const auto& pair = static_cast<const Pair&>(other);
+  return same(key, pair.key) && same(value, pair.value);
+}
+
+std::size_t Pair::hash() const { return hash_of(key) * 1000003 + hash_of(value); }
+
+Ref<List> Pair::items() { return make<List>(std::vector{key, value}); }
+
+// An open-addressed table of positions in the two lists. A removed entry stays as a gap until the lists are
+// next read whole, so that removing costs no more than putting.
+struct Map::Table {
+  static constexpr int kEmpty = -1;
+
+  std::vector<Value> keys;
+  std::vector<Value> values;
+  std::vector<bool> is_gap;
+  std::vector<int> slots;
+  int gaps = 0;
+
+  // The slot that holds the key, or else the empty one where it belongs.
+  int& slot_of(const Value& key) {
+    const std::size_t mask = slots.size() - 1;
+    for (std::size_t at = (hash_of(key) * 0x9E3779B97F4A7C15ULL) >> (64 - std::countr_zero(slots.size()));;
+         at = (at + 1) & mask) {
+      int& slot = slots[at];
+      if (slot == kEmpty || (!is_gap[slot] && same(keys[slot], key))) return slot;
+    }
+  }
+
+  void rebuild() {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      if (is_gap[i]) continue;
+      std::swap(keys[kept], keys[i]);
+      std::swap(values[kept++], values[i]);
+    }
+    require_room(2.0 * static_cast<double>(kept), 4 * sizeof(Value), "entries of a map");
+    keys.resize(kept);
+    values.resize(kept);
+    is_gap.assign(kept, false);
+    gaps = 0;
+    slots.assign(std::bit_ceil(4 * kept + 8), kEmpty);
+    for (std::size_t i = 0; i < kept; ++i) slot_of(keys[i]) = static_cast<int>(i);
+  }
+
+  Table& closed_up() {
+    if (gaps > 0) rebuild();
+    return *this;
+  }
+};
+
+Map::Map() : Object(kKind), table_(std::make_unique<Table>()) {}
+
+Map::~Map() = default;
+
+std::string Map::text(Style) const {
+  std::string text = "map([";
+  for (int i = 0; i < size(); ++i) {
+    text +=
+        (i > 0 ? "," : "") + text_of(keys()[i], Style::nested) + "::" + text_of(values()[i], Style::nested);
+  }
+  return text + "])";
+}
+
+bool Map::equals(const Object& other) const {
+  const auto& map = static_cast<const Map&>(other);
+  if (size() != map.size()) return false;
+  for (int i = 0; i < size(); ++i) {
+    const Value* const value = map.find(keys()[i]);
+    if (value == nullptr || !same(*value, values()[i])) return false;
+  }
+  return true;
+}
+
+std::size_t Map::hash() const {
+  std::size_t hash = 0;
+  for (int i = 0; i < size(); ++i) hash += hash_of(keys()[i]) ^ hash_of(values()[i]);
+  return hash;
+}
+
+Value Map::copy() {
+  Ref<Map> map = make<Map>();
+  *map->table_ = *table_;
+  return map;
+}
+
+Ref<List> Map::items() { return make<List>(values()); }
+
+int Map::size() const { return static_cast<int>(table_->keys.size()) - table_->gaps; }
+
+Value* Map::find(const Value& key) const {
+  if (table_->slots.empty()) return nullptr;
+  const int position = table_->slot_of(key);
+  return position != Table::kEmpty ? &table_->values[position] : nullptr;
+}
+
+Value Map::get(const Value& key) const {
+  const Value* const value = find(key);
+  return value != nullptr ? *value : Value();
+}
+
+void Map::put(Value key, Value value) {
+  Table& table = *table_;
+  if (2 * table.keys.size() >= table.slots.size()) table.rebuild();
+  int& slot = table.slot_of(key);
+  if (slot != Table::kEmpty) {
+    table.values[slot] = std::move(value);
+    return;
+  }
+  slot = static_cast<int>(table.keys.size());
+  table.keys.push_back(std::move(key));
+  table.values.push_back(std::move(value));
+  table.is_gap.push_back(false);
+}
+
+bool Map::remove(const Value& key) {
+  const Value* const value = find(key);
+  if (value == nullptr) return false;
+  const std::size_t position = value - table_->values.data();
+  table_->is_gap[position] = true;
+  ++table_->gaps;
+  table_->values[position] = {};
+  table_->keys[position] = {};
+  return true;
+}
+
+const std::vector<Value>& Map::keys() const { return table_->closed_up().keys; }
+
+const std::vector<Value>& Map::values() const { return table_->closed_up().values; }
+
+Matrix::Matrix(int columns, int rows, const Value& fill, Kind kind)
+    : Object(kind), columns_(columns), rows_(rows), cells_(make<List>()) {
+  if (columns < 0 || rows < 0) fail("a matrix cannot have {} columns and {} rows", columns, rows);
+  require_room(static_cast<double>(columns) * rows, sizeof(Value), "cells of a matrix");
+  cells_->values.assign(static_cast<std::size_t>(columns) * rows, fill);
+}
+
+std::string Matrix::text(Style style) const {
+  std::string text;
+  if (style == Style::plain) {
+    for (int row = 0; row < rows_; ++row) {
+      if (row > 0) text += '\n';
+      for (int column = 0; column < columns_; ++column)
+        text += (column > 0 ? ";" : "") + text_of(at(column, row));
+    }
+    return text;
+  }
+  Kind kind = cells().empty() ? Kind::unknown : cells()[0].kind();
+  List columns;
+  for (int column = 0; column < columns_; ++column) {
+    const Ref<List> cells = make<List>();
+    for (int row = 0; row < rows_; ++row) {
+      cells->add(at(column, row));
+      kind = at(column, row).is(kind) ? kind : Kind::unknown;
+    }
+    columns.add(cells);
+  }
+  return model::Type::of(Kind::matrix, kind).text() + "(" + columns.text(style) + ")";
+}
+
+bool Matrix::equals(const Object& other) const {
+  const auto& matrix = static_cast<const Matrix&>(other);
+  return columns_ == matrix.columns_ && cells_->equals(*matrix.cells_);
+}
+
+std::size_t Matrix::hash() const { return cells_->hash(); }
+
+Value Matrix::copy() {
+  Ref<Matrix> matrix = make<Matrix>(columns_, rows_);
+  matrix->cells() = cells();
+  return matrix;
+}
+
+Value& Matrix::at(int column, int row) const {
+  if (column < 0 || column >= columns_ || row < 0 || row >= rows_) {
+    fail("[{}, {}] is outside a matrix of {} columns and {} rows", column, row, columns_, rows_);
+  }
+  return cells_->values[static_cast<std::size_t>(row) * columns_ + column];
+}
+
+std::string File::text(Style style) const {
+  return style == Style::plain ? path_ : "file(" + String(path_).text(style) + ")";
+}
+
+Ref<List> File::items() {
+  const Value& all = contents();
+  const Ref<List> list = all.is_object() ? all.object().items() : Ref<List>();
+  return list ? list : to_list(all);
+}
+
+const Value& File::contents() {
+  if (contents_.is_nil()) contents_ = read();
+  return contents_;
+}
+
+Ref<List> File::records(const Value&) { fail("agents cannot be created from '{}'", path_); }
+
+}  // namespace gamut::sim

@@ -1,0 +1,232 @@
+#include <algorithm>
+#include <stdexcept>
+
+#include "sim/evaluator/nodes.h"
+#include "sim/library.h"
+#include "sim/program.h"
+#include "sim/simulation.h"
+
+namespace gamut::sim {
+namespace {
+
+using model::Expr;
+using model::Stmt;
+using Form = Stmt::Form;
+
+// One turn of a loop. Returns the flow that ends the loop's own statement, if the turn ends it.
+std::optional<Flow> turn(const Sequence& body, Frame& frame) {
+  frame.simulation->session().poll();
+  const Flow flow = body.run(frame);
+  if (flow == Flow::next || flow == Flow::skip) return std::nullopt;
+  return flow == Flow::stop ? Flow::next : flow;
+}
+
+// An agent that dies in an action of its own does nothing more.
+Command& watching_for_death(Compiler& compiler, const Stmt& stmt, Command& command) {
+  bool calls = false;
+  walk(std::span(&stmt, 1),
+       [&](const Expr& expr) { calls = calls || expr.action != nullptr || expr.is_operation("[call]"); });
+  if (!calls) return command;
+  return compiler.command([&command](Frame& frame) {
+    const bool was_alive = !frame.self->is_dead();
+    command.run(frame);
+    return was_alive && frame.self->is_dead() ? Flow::died : Flow::next;
+  });
+}
+
+Command& evaluation(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([&value = compiler.expression(stmt["value"])](Frame& frame) { value.run(frame); });
+}
+
+Command& branch(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([condition = Input<bool>(compiler.expression(stmt["condition"])),
+                           body = Sequence(compiler, stmt.body),
+                           otherwise = Sequence(compiler, stmt.otherwise)](Frame& frame) {
+    return condition(frame) ? body.run(frame) : otherwise.run(frame);
+  });
+}
+
+Command& loop_times(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command(
+      [&times = compiler.expression(stmt["times"]), body = Sequence(compiler, stmt.body)](Frame& frame) {
+        for (int left = times.integer(frame); left > 0; --left) {
+          if (const std::optional<Flow> end = turn(body, frame)) return *end;
+        }
+        return Flow::next;
+      });
+}
+
+Command& loop_while(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command(
+      [&condition = compiler.expression(stmt["while"]), body = Sequence(compiler, stmt.body)](Frame& frame) {
+        while (condition.boolean(frame)) {
+          if (const std::optional<Flow> end = turn(body, frame)) return *end;
+        }
+        return Flow::next;
+      });
+}
+
+// With no step it runs downward if need be. `Count` is wide enough not to wrap around at the last turn.
+template <class T, class Count>
+Command& loop_range(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([&from = compiler.expression(stmt["from"]), &to = compiler.expression(stmt["to"]),
+                           step = compiler.facet(stmt, "step"), offset = stmt["variable"].offset,
+                           body = Sequence(compiler, stmt.body)](Frame& frame) {
+    const Count first = evaluate<T>(from, frame);
+    const Count last = evaluate<T>(to, frame);
+    const Count stride = step != nullptr ? evaluate<T>(*step, frame) : first > last ? -1 : 1;
+    for (Count at = first; stride < 0 ? at >= last : at <= last; at += stride) {
+      if (at + stride == at) fail("this loop would never end: its step does not move it on from {}", at);
+      frame.local<T>(offset) = static_cast<T>(at);
+      if (const std::optional<Flow> end = turn(body, frame)) return *end;
+    }
+    return Flow::next;
+  });
+}
+
+Command& loop_over(Compiler& compiler, const Stmt& stmt) {
+  const Expr& variable = stmt["variable"];
+  return compiler.command([&over = compiler.expression(stmt["over"]), offset = variable.offset,
+                           kind = variable.type.kind(), body = Sequence(compiler, stmt.body)](Frame& frame) {
+    for (Value item : Items(over.value(frame))) {
+      store(frame.locals + offset, kind, std::move(item));
+      if (const std::optional<Flow> end = turn(body, frame)) return *end;
+    }
+    return Flow::next;
+  });
+}
+
+// Every match that fits is run, up to a `break`.
+Command& choice(Compiler& compiler, const Stmt& stmt) {
+  std::vector<std::pair<const Node*, Sequence>> matches;
+  for (const Stmt& match : stmt.body)
+    matches.emplace_back(&compiler.expression(match["condition"]), Sequence(compiler, match.body));
+  return compiler.command([&assign = assignment_command(compiler, stmt["variable"], stmt["value"]),
+                           matches = std::move(matches),
+                           otherwise = Sequence(compiler, stmt.otherwise)](Frame& frame) {
+    assign.run(frame);
+    std::optional<Flow> flow;
+    for (const auto& [condition, body] : matches) {
+      if (flow.value_or(Flow::next) == Flow::next && condition->boolean(frame)) flow = body.run(frame);
+    }
+    if (!flow) flow = otherwise.run(frame);
+    return *flow == Flow::stop ? Flow::next : *flow;
+  });
+}
+
+Command& attempt(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command(
+      [body = Sequence(compiler, stmt.body), otherwise = Sequence(compiler, stmt.otherwise)](Frame& frame) {
+        Session& session = frame.simulation->session();
+        try {
+          const Attempt under_way(session);
+          return body.run(frame);
+        } catch (const ModelError& error) {
+          session.failed_in.clear();
+          session.caught = error.what();
+        }
+        return otherwise.run(frame);
+      });
+}
+
+Command& ask(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command(
+      [&target = compiler.expression(stmt["target"]), body = RemoteBody(compiler, stmt)](Frame& frame) {
+        Value agents = target.value(frame);
+        if (agents.is_nil()) fail("there is nobody to ask: the agent is nil");
+        // The agents asked may change the list that holds them.
+        if (agents.is(Kind::list) && agents.object().is_shared()) agents = agents.object().copy();
+        if (!agents.is(Kind::agent) && !model::is_container(agents.kind())) {
+          fail("only agents can be asked, and this is a {}", model::name_of(agents.kind()));
+        }
+        return body.run(frame, Items(agents));
+      });
+}
+
+Command& jump(Compiler& compiler, Flow flow) {
+  return compiler.command([flow](Frame&) { return flow; });
+}
+
+Command& command_of(Compiler& compiler, const Stmt& stmt) {
+  switch (stmt.form) {
+    case Form::assign:
+      return watching_for_death(compiler, stmt, assignment_command(compiler, stmt["target"], stmt["value"]));
+    case Form::evaluate:
+      return watching_for_death(compiler, stmt, evaluation(compiler, stmt));
+    case Form::branch:
+      return branch(compiler, stmt);
+    case Form::loop_times:
+      return loop_times(compiler, stmt);
+    case Form::loop_while:
+      return loop_while(compiler, stmt);
+    case Form::loop_range:
+      return stmt["variable"].type.is(Kind::real) ? loop_range<double, double>(compiler, stmt)
+                                                  : loop_range<int, std::int64_t>(compiler, stmt);
+    case Form::loop_over:
+      return loop_over(compiler, stmt);
+    case Form::choose:
+      return choice(compiler, stmt);
+    case Form::attempt:
+      return attempt(compiler, stmt);
+    case Form::leave:
+      return jump(compiler, Flow::leave);
+    case Form::stop:
+      return jump(compiler, Flow::stop);
+    case Form::skip:
+      return jump(compiler, Flow::skip);
+    case Form::ask:
+      return ask(compiler, stmt);
+    case Form::create:
+      return create_command(compiler, stmt);
+    case Form::built_in:
+      return compiler.program().library().implementation(*stmt.rule)(compiler, stmt);
+  }
+  throw std::logic_error("unknown form of statement");
+}
+
+}  // namespace
+
+Sequence::Sequence(Compiler& compiler, std::span<const Stmt> statements) {
+  for (const Stmt& stmt : statements) {
+    try {
+      Command& command = command_of(compiler, stmt);
+      command.span = stmt.span;
+      commands_.push_back(&command);
+    } catch (ModelError& error) {
+      error.place_at(stmt.span);
+      throw;
+    }
+  }
+}
+
+bool Sequence::recover(Frame& frame, ModelError& error, Span span) {
+  error.place_at(span);
+  Session& session = frame.simulation->session();
+  if (!error.is_mild() || session.attempts > 0) return false;
+  session.warn(error.place(), fmt::format("{}; as in GAMA, the statement is skipped", error.what()));
+  return true;
+}
+
+const Command& Compiler::block(std::span<const Stmt> statements) {
+  return command([sequence = Sequence(*this, statements)](Frame& frame) { return sequence.run(frame); });
+}
+
+RemoteBody::RemoteBody(Compiler& compiler, const Stmt& stmt)
+    : body_(compiler, stmt.body), species_(stmt.runner), myself_(stmt["myself"].offset) {}
+
+Flow RemoteBody::run(Frame& frame, const Items& agents) const {
+  if (body_.empty()) return Flow::next;
+  frame.simulation->session().poll();
+  frame.local<Value>(myself_) = frame.self;
+  for (int i = 0; i < agents.size(); ++i) {
+    Agent* const agent = agents[i].as<Agent>();
+    if (agent == nullptr || agent->is_dead() || !agent->is_a(*species_)) continue;
+    Frame remote = frame.as(*agent);
+    const Flow flow = body_.run(remote);
+    if (flow == Flow::stop) break;
+    if (flow == Flow::leave) return flow;
+  }
+  return Flow::next;
+}
+
+}  // namespace gamut::sim

@@ -1,0 +1,340 @@
+#include "sim/lifecycle.h"
+
+#include <algorithm>
+
+#include "sim/cast.h"
+#include "sim/place.h"
+#include "sim/profile.h"
+#include "sim/program.h"
+#include "sim/simulation.h"
+
+namespace gamut::sim {
+namespace {
+
+using model::Attribute;
+using Role = model::Species::Role;
+
+Population& nested_population(Agent& host, const Attribute& attribute) {
+  return *host.at<Value>(attribute.offset).as<Population>();
+}
+
+bool has_own_simulation(const model::Species& species) {
+  return species.role == Role::world || species.role == Role::experiment;
+}
+
+void initialise(Frame& frame, const AttributeCode& code, const Value* given) {
+  const Attribute& attribute = *code.model;
+  Agent& agent = *frame.self;
+  const bool is_plain = attribute.writes_plainly();
+  if (attribute.population != nullptr) {
+    found(frame, nested_population(agent, attribute));
+  } else if (given != nullptr && !given->is_nil() && (code.setter || !code.function)) {
+    write_unnoticed(frame, agent, attribute, *given);
+  } else if (code.init && is_plain) {
+    const Locals locals(code.init.layout);
+    Frame own = locals.in(frame);
+    store(agent.slot(attribute.offset), attribute.type.kind(), *code.init.node, own);
+  } else if (code.init) {
+    write_unnoticed(frame, agent, attribute, code.init(frame));
+  } else if (code.among) {
+    const Items allowed(code.among(frame));
+    if (!allowed.empty()) write_unnoticed(frame, agent, attribute, allowed[0]);
+  } else if (!code.function && !(is_plain && attribute.type.is_number())) {
+    write_unnoticed(frame, agent, attribute, {});
+  }
+}
+
+void keep_undeclared(Agent& agent, const Map& first_values) {
+  for (int i = 0; i < first_values.size(); ++i) {
+    const Value& name = first_values.keys()[i];
+    if (name.is(Kind::string) && agent.species().attribute(name.string()) == nullptr) {
+      agent.undeclared().put(name, first_values.values()[i]);
+    }
+  }
+}
+
+void put_all(Map& into, const Map* values) {
+  for (int i = 0; values != nullptr && i < values->size(); ++i)
+    into.put(values->keys()[i], values->values()[i]);
+}
+
+// The experiment's `parameter` statements go under what it was given, which its worlds get in turn.
+void settle_parameters(Frame& frame, const Map* given) {
+  Simulation& simulation = *frame.simulation;
+  simulation.parameters = make<Map>();
+  for (const auto& [name, formula] : frame.self->population().code().parameters) {
+    if (given != nullptr && given->find(name) != nullptr) continue;
+    const Attribute* const own = frame.self->species().attribute(name.string());
+    if (own != nullptr) write_unnoticed(frame, *frame.self, *own, formula(frame));
+    simulation.parameters->put(name, own != nullptr ? read(frame, *frame.self, *own) : formula(frame));
+  }
+  put_all(*simulation.parameters, given);
+}
+
+// Each simulation is set up whole before the next, since each has its own random stream.
+void start_simulation(const Frame& frame, Agent& agent, const Map* first_values) {
+  agent.population().add(agent);
+  const Ref<Map> values = make<Map>();
+  if (agent.species().role == Role::world) {
+    frame.simulation->current = &agent;
+    put_all(*values, frame.simulation->parameters.get());
+  }
+  put_all(*values, first_values);
+  initialise_attributes(frame, agent, values.get());
+  run_init(frame, agent);
+}
+
+// One agent for each of those that are mirrored, which is its `target`.
+void mirror(Frame& host, Population& population) {
+  const Attribute& target = *population.species().attribute("target");
+  const Items mirrored(population.code().mirrors(host));
+  Map lacking;
+  for (const Value& agent : mirrored) lacking.put(agent, {});
+  for (const Value& image : Items(&population)) {
+    if (!lacking.remove(read(host, *image.as<Agent>(), target))) population.remove(*image.as<Agent>());
+  }
+  std::vector<Value> first_values;
+  for (const Value& agent : lacking.keys()) {
+    const Ref<Map> values = make<Map>();
+    values->put(target.name, agent);
+    first_values.emplace_back(values);
+  }
+  create_agents(host, population, lacking.size(), first_values);
+}
+
+void run_profiled(Profile& profile, const Routine& routine, Frame& frame, const std::string& what,
+                  Span span) {
+  Profile::Entry& entry = profile.entry(routine.body, &frame.self->species());
+  if (entry.what.empty()) entry = {frame.self->species().name, what, span, "", 0, 0};
+  const Profile::Timer timer(profile, entry);
+  routine(frame);
+}
+
+void behave_profiled(Profile& profile, const SpeciesCode& code, Frame& frame) {
+  const model::Species& species = *code.model;
+  for (std::size_t i = 0; i < code.updates.size() && !frame.self->is_dead(); ++i) {
+    run_profiled(profile, code.updates[i], frame, "update " + species.update_order[i]->name,
+                 species.update_order[i]->span);
+  }
+  for (std::size_t i = 0; i < code.reflexes.size() && !frame.self->is_dead(); ++i) {
+    run_profiled(profile, code.reflexes[i], frame, "reflex " + species.reflexes[i]->name,
+                 species.reflexes[i]->span);
+  }
+  if (code.control && !frame.self->is_dead())
+    run_profiled(profile, code.control, frame, species.control, species.span);
+}
+
+void step_population(Frame& host, Population& population);
+
+// What the agents of one species do in a cycle, with room for the locals of any part of it.
+class Behaviour {
+ public:
+  Behaviour(const SpeciesCode& code, Profile* profile)
+      : code_(code), profile_(profile), locals_(widest(code)) {}
+
+  void run(Frame frame) const {
+    frame.locals = locals_.base();
+    const Agent& agent = *frame.self;
+    if (profile_ != nullptr) [[unlikely]] {
+      behave_profiled(*profile_, code_, frame);
+    } else {
+      for (const Routine& update : code_.updates) update.body->run(frame);
+      for (const Routine& reflex : code_.reflexes) {
+        if (agent.is_dead()) return;
+        reflex.body->run(frame);
+      }
+      if (code_.control && !agent.is_dead()) code_.control(frame);
+    }
+    for (const Attribute* nested : code_.model->populations) {
+      if (agent.is_dead()) return;
+      // A co-model steps only when its host tells it to.
+      if (nested->population->role != Role::experiment)
+        step_population(frame, nested_population(*frame.self, *nested));
+    }
+  }
+
+ private:
+  static model::Layout widest(const SpeciesCode& code) {
+    model::Layout layout;
+    for (const std::vector<Routine>* routines : {&code.updates, &code.reflexes}) {
+      for (const Routine& routine : *routines) {
+        layout = {std::max(layout.bytes, routine.layout.bytes),
+                  std::max(layout.references, routine.layout.references)};
+      }
+    }
+    return layout;
+  }
+
+  const SpeciesCode& code_;
+  Profile* profile_;
+  Locals locals_;
+};
+
+void note_failure(Session& session, const Agent& agent) {
+  if (session.failed_in.empty())
+    session.failed_in = fmt::format("{}, at cycle {}", agent.name(), agent.simulation().clock.cycle);
+}
+
+void step_each(Frame& host, const SpeciesCode& code, const Items& agents) {
+  Session& session = host.simulation->session();
+  const Behaviour behaviour(code, session.profile);
+  const bool is_usual = code.own_step == nullptr && !has_own_simulation(*code.model);
+  for (const Value& item : agents.values()) {
+    Agent* const agent = item.as<Agent>();
+    if (agent == nullptr || agent->is_dead()) continue;
+    session.poll();
+    try {
+      // A `schedules:` may list agents of any species.
+      is_usual && &agent->species() == code.model ? behaviour.run(host.as(*agent)) : step_agent(host, *agent);
+    } catch (const ModelError&) {
+      note_failure(session, *agent);
+      throw;
+    }
+  }
+}
+
+void step_population(Frame& host, Population& population) {
+  const SpeciesCode& code = population.code();
+  if (code.frequency) {
+    const int frequency = to_int(code.frequency(host));
+    if (frequency == 0 || host.simulation->clock.cycle % frequency != 0) return;
+  }
+  if (code.mirrors) mirror(host, population);
+  const bool is_idle = code.updates.empty() && code.reflexes.empty() && !code.control &&
+                       code.own_step == nullptr && code.model->populations.empty() &&
+                       !has_own_simulation(*code.model);
+  if (is_idle && !code.schedules) return;
+  Value scheduled = code.schedules ? code.schedules(host) : Value(&population);
+  // The agents may change the list that schedules them.
+  if (!scheduled.is(Kind::species)) scheduled = make<List>(Items(scheduled).values());
+  const Items agents(scheduled);
+  const CallDepth depth(*host.simulation);
+  if (!agents.empty() && !(code.step_together && code.step_together(host, population, agents)))
+    step_each(host, code, agents);
+}
+
+}  // namespace
+
+Ref<List> create_agents(const Frame& frame, Population& population, int count,
+                        std::span<const Value> first_values) {
+  const model::Layout& layout = population.species().layout;
+  require_room(count,
+               static_cast<double>(sizeof(Agent) + layout.bytes + (layout.references + 3) * sizeof(Value)),
+               "agents");
+  const CallDepth depth(*frame.simulation);
+  const auto given = [&](int i) { return first_values.empty() ? nullptr : first_values[i].as<Map>(); };
+  const Ref<Population> held(&population);
+  Ref<List> agents = make<List>();
+  agents->values.reserve(count);
+  for (int i = 0; i < count; ++i) {
+    frame.simulation->session().poll();
+    const Ref<Agent> agent = population.make_agent();
+    agents->values.emplace_back(agent);
+    if (has_own_simulation(population.species())) {
+      start_simulation(frame.as(*population.host()), *agent, given(i));
+    } else {
+      initialise_attributes(frame, *agent, given(i));
+    }
+  }
+  if (has_own_simulation(population.species())) return agents;
+  for (const Value& agent : agents->values) population.add(*agent.as<Agent>());
+  for (const Value& agent : agents->values) run_init(frame, *agent.as<Agent>());
+  return agents;
+}
+
+void initialise_attributes(const Frame& frame, Agent& agent, const Map* first_values) {
+  Frame own = frame.as(agent);
+  const SpeciesCode& code = agent.population().code();
+  if (first_values != nullptr) place_from(own, *first_values);
+  for (const Attribute* attribute : code.model->init_order) {
+    const AttributeCode& attribute_code = *code.attributes[attribute->number];
+    try {
+      initialise(own, attribute_code,
+                 first_values != nullptr ? first_values->find(attribute_code.name) : nullptr);
+    } catch (ModelError& error) {
+      error.place_at(attribute->span);
+      if (!error.is_mild()) throw;
+      frame.simulation->session().warn(error.place(), error.what());
+      if (!attribute_code.function)
+        store(agent.slot(attribute->offset), attribute->type.kind(), default_of(attribute->type));
+    }
+  }
+  if (code.model->role == Role::experiment) settle_parameters(own, first_values);
+  if (first_values != nullptr && !has_own_simulation(*code.model)) keep_undeclared(agent, *first_values);
+}
+
+void found(const Frame& frame, Population& population) {
+  if (std::exchange(population.is_founded, true) || population.host() == nullptr) return;
+  Frame host = frame.as(*population.host());
+  for (const auto& hook : population.code().on_founded) hook(host, population);
+}
+
+void run_init(const Frame& frame, Agent& agent) {
+  if (agent.is_dead()) return;
+  Frame own = frame.as(agent);
+  if (agent.population().code().own_init != nullptr) {
+    call(own, agent, "_init_");
+  } else {
+    default_init(own);
+  }
+  if (has_own_simulation(agent.species()) && !agent.is_dead())
+    own.simulation->session().started(*own.simulation);
+}
+
+void default_init(Frame& frame) {
+  Agent& agent = *frame.self;
+  const SpeciesCode& code = agent.population().code();
+  if (code.model->role == Role::experiment)
+    create_agents(frame, agent.population_of(*code.model->module->world), 1);
+  for (const Routine& init : code.inits) {
+    if (!agent.is_dead()) init(frame);
+  }
+  for (const Attribute* nested : code.model->populations) {
+    if (!agent.is_dead() && nested->population->facet("mirrors") != nullptr)
+      mirror(frame, nested_population(agent, *nested));
+  }
+}
+
+void step_agent(const Frame& frame, Agent& agent) {
+  if (agent.is_dead()) return;
+  Frame own = frame.as(agent);
+  if (agent.population().code().own_step != nullptr) {
+    call(own, agent, "_step_");
+  } else {
+    default_step(own);
+  }
+}
+
+void default_step(Frame& frame) {
+  Agent& agent = *frame.self;
+  Simulation& simulation = *frame.simulation;
+  Behaviour(agent.population().code(), simulation.session().profile).run(frame);
+  if (!has_own_simulation(agent.species()) || agent.is_dead()) return;
+  simulation.session().stepped(simulation);
+  simulation.end_cycle();
+}
+
+void die(Frame& frame, Agent& agent) {
+  if (agent.is_dead() || agent.stage_ == Agent::Stage::dying) return;
+  if (agent.stage_ == Agent::Stage::member) {
+    agent.stage_ = Agent::Stage::dying;
+    for (const Routine& abort : agent.population().code().aborts) abort(frame.as(agent));
+  }
+  agent.population().remove(agent);
+}
+
+Ref<Population> population_in_reach(const Frame& frame, Agent& agent, const model::Species& species) {
+  Agent* const simulation =
+      agent.species().role == Role::experiment ? agent.simulation().current.get() : nullptr;
+  for (Agent* start : {simulation, &agent, frame.world}) {
+    for (Agent* host = start; host != nullptr && !host->is_dead(); host = host->host()) {
+      const auto& nested = host->species().populations;
+      if (std::ranges::find(nested, &species, &Attribute::population) == nested.end()) continue;
+      found(frame, host->population_of(species));
+      return &host->population_of(species);
+    }
+  }
+  return make<Population>(frame.simulation->program().code(species), nullptr, frame.simulation);
+}
+
+}  // namespace gamut::sim

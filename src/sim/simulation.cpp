@@ -1,0 +1,115 @@
+#include "sim/simulation.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include <pthread.h>
+
+#include "sim/lifecycle.h"
+#include "sim/program.h"
+
+namespace gamut::sim {
+namespace {
+
+// The lowest address of this thread's stack.
+std::uintptr_t stack_end() {
+  pthread_attr_t attributes;
+  void* end = nullptr;
+  std::size_t size = 0;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 0;
+  pthread_attr_getstack(&attributes, &end, &size);
+  pthread_attr_destroy(&attributes);
+  return reinterpret_cast<std::uintptr_t>(end);
+}
+
+}  // namespace
+
+void Session::warn(Span span, const std::string& message) {
+  if (warned_spans_.emplace(span.source, span.begin).second)
+    report({Severity::warning, span.place(), message});
+}
+
+void Session::warn(const Place& place, const std::string& message) {
+  if (warned_.insert(fmt::format("{}:{}:{}", place.file, place.line, place.column)).second) {
+    report({Severity::warning, place, message});
+  }
+}
+
+Simulation::Simulation(const Program& program, Session& session, Simulation* parent, double seed)
+    : program_(program), session_(session), parent_(parent), own_random_(seed) {}
+
+Simulation::~Simulation() {
+  if (world_) world_->population().remove(*world_);
+  current = {};
+  parameters = {};
+  record = {};
+  empty_graves();
+  children_.clear();
+  empty_graves();
+  extensions.clear();
+}
+
+void Simulation::start(const model::Species& experiment, Ref<Map> first_values) {
+  const Ref<Population> population = make<Population>(program_.code(experiment), nullptr, this);
+  world_ = population->make_agent();
+  initialise_attributes(frame(), *world_, first_values.get());
+  run_init(frame(), *world_);
+}
+
+bool Simulation::is_experiment() const { return world_->species().role == model::Species::Role::experiment; }
+
+Frame Simulation::frame() { return {.self = world_.get(), .world = world_.get(), .simulation = this}; }
+
+std::string Simulation::locate(std::string_view path) const {
+  namespace fs = std::filesystem;
+  std::string written(path);
+  std::ranges::replace(written, '\\', '/');
+  const std::vector<std::string>& folders = world_->species().module->folders;
+  for (const std::string& folder : folders) {
+    std::error_code unreadable;
+    if (fs::exists(fs::path(folder) / written, unreadable)) return (fs::path(folder) / written).string();
+  }
+  return (fs::path(folders[0]) / written).lexically_normal().string();
+}
+
+Simulation& Simulation::branch(Agent& world) {
+  Simulation& child =
+      *children_.emplace_back(std::make_unique<Simulation>(program_, session_, this, own_random_.seed()));
+  child.world_ = &world;
+  return child;
+}
+
+void Simulation::empty_graves() {
+  for (const Ref<Agent>& agent : std::exchange(graves_, {})) {
+    if (agent->is_dead()) agent->empty();
+  }
+}
+
+void Simulation::end_cycle() {
+  if (!graves_.empty()) {
+    empty_graves();
+    std::erase_if(children_,
+                  [](const std::unique_ptr<Simulation>& child) { return child->world_->is_dead(); });
+  }
+  ++clock.cycle;
+  constexpr double kLongestTime = 4e18;
+  const double milliseconds = clock.step * 1000;
+  if (!(static_cast<double>(clock.elapsed) + milliseconds < kLongestTime))
+    fail("the clock has run past its limit of 100 million years");
+  clock.elapsed += static_cast<std::int64_t>(milliseconds);
+}
+
+Agent* world_of(const Simulation& simulation) { return simulation.world_.get(); }
+
+void CallDepth::check() {
+  constexpr int kDeepest = 10'000;
+  constexpr std::uintptr_t kStackToSpare = 1 << 20;
+  static thread_local const std::uintptr_t end = stack_end();
+  const int depth = simulation_.call_depth;
+  if (depth<kDeepest&& reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0))> end + kStackToSpare)
+    return;
+  --simulation_.call_depth;
+  fail("calls are nested {} deep, which is the limit: is this a recursion with no end?", depth);
+}
+
+}  // namespace gamut::sim
