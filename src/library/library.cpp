@@ -12,6 +12,18 @@ void add_all(sim::Library& library) {
   add_experiments(library);
   add_console(library);
   add_fsm(library);
+  add_strings(library);
+  add_dates(library);
+  add_colors(library);
+  add_fonts(library);
+  add_units(library);
+  add_files(library);
+  add_csv_files(library);
+  add_json(library);
+  add_images(library);
+  add_save(library);
+  add_archives(library);
+  add_system(library);
 }
 
 }  // namespace gamut::library

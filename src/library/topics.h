@@ -6,10 +6,22 @@
 namespace gamut::library {
 
 void add_agents(sim::Library& library);
+void add_archives(sim::Library& library);
 void add_arithmetic(sim::Library& library);
+void add_colors(sim::Library& library);
 void add_console(sim::Library& library);
+void add_csv_files(sim::Library& library);
+void add_dates(sim::Library& library);
 void add_experiments(sim::Library& library);
+void add_files(sim::Library& library);
+void add_fonts(sim::Library& library);
 void add_fsm(sim::Library& library);
+void add_images(sim::Library& library);
+void add_json(sim::Library& library);
+void add_save(sim::Library& library);
+void add_strings(sim::Library& library);
+void add_system(sim::Library& library);
+void add_units(sim::Library& library);
 void add_world(sim::Library& library);
 
 }  // namespace gamut::library

@@ -79,7 +79,7 @@ class Create final : public Command {
 
   Value with_given_values(Frame& frame, const Value& record) const {
     Value values = record.is_nil() ? Value(make<Map>()) : record.object().copy();
-    const Value outer = std::exchange(frame.simulation->record, values);
+    const Value outer = std::exchange(frame.simulation->record, record);
     for (const auto& [name, node] : with_) values.as<Map>()->put(name, node->value(frame));
     frame.simulation->record = outer;
     return values;
