@@ -9,5 +9,6 @@ std::unique_ptr<Command> run_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> test_command();
 std::unique_ptr<Command> eval_command();
+std::unique_ptr<Command> markov_command();
 
 }  // namespace gamut::cli

@@ -1,1 +1,1 @@
-gamut_layer(experiment USES library)
+gamut_layer(experiment USES library markov output)

@@ -14,8 +14,7 @@ namespace {
 using model::Kind;
 
 RunOptions with_seed(RunOptions options) {
-  constexpr unsigned kLargestSeed = 1'000'000;
-  if (!options.seed) options.seed = 1 + std::random_device()() % kLargestSeed;
+  if (!options.seed) options.seed = random_seed();
   return options;
 }
 
@@ -166,6 +165,11 @@ void Run::started(sim::Simulation& simulation) {
 
 void Run::stepped(sim::Simulation& simulation) {
   for (Observer* observer : observers_) observer->stepped(simulation);
+}
+
+double random_seed() {
+  constexpr unsigned kLargestSeed = 1'000'000;
+  return 1 + std::random_device()() % kLargestSeed;
 }
 
 const model::Attribute& parameter_named(const model::Species& experiment, const std::string& name) {

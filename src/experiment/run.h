@@ -93,6 +93,9 @@ class Run final : private sim::Session {
   sim::Simulation root_;
 };
 
+// For a run that was given none: short enough to type again.
+double random_seed();
+
 // The attribute of the world or of the experiment that a parameter of that name sets. Throws a UsageError.
 const model::Attribute& parameter_named(const model::Species& experiment, const std::string& name);
 // The value that a text given for it stands for. Throws a UsageError.

@@ -61,13 +61,15 @@ int Agents::compartment_of(Count agent) const {
   return std::visit([&](const auto& states) -> int { return states.at(agent); }, states_);
 }
 
-void Agents::advance(const Intervals& intervals, std::span<Count> counts, int threads) {
+void Agents::advance(const Intervals& intervals, std::span<Count> counts, int threads,
+                     const std::function<void()>& poll) {
   const std::uint64_t seed = seeds_.word();
   std::fill(counts.begin(), counts.end(), 0);
   std::mutex adding;
   share_out((size_ + kBlockAgents - 1) / kBlockAgents, threads, [&](Count first, Count last) {
     std::vector<Count> found(counts.size(), 0);
     for (Count block = first; block < last; ++block) {
+      poll();
       const Count start = block * kBlockAgents;
       const Count agents = std::min<Count>(kBlockAgents, size_ - start);
       const auto advance_states = [&](auto& states) {

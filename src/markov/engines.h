@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <variant>
 #include <vector>
@@ -23,7 +24,9 @@ class Agents {
   int compartment_of(Count agent) const;
 
   // Takes one step for each row of `counts`, and writes the compartments' sizes after it there.
-  void advance(const Intervals& intervals, std::span<Count> counts, int threads);
+  void advance(
+      const Intervals& intervals, std::span<Count> counts, int threads,
+      const std::function<void()>& poll = [] {});
 
  private:
   Count size_;

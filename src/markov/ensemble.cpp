@@ -47,9 +47,10 @@ class Runner {
     std::copy(plan_.initial.begin(), plan_.initial.end(), counts.begin());
     if (intervals_) {
       Agents(plan_.initial, seed)
-          .advance(*intervals_, counts.subspan(size), shares_runs_ ? plan_.threads : 1);
+          .advance(*intervals_, counts.subspan(size), shares_runs_ ? plan_.threads : 1, plan_.poll);
       return;
     }
+    plan_.poll();
     Stream stream(seed);
     for (; counts.size() > size; counts = counts.subspan(size)) {
       stepper_.step(counts.first(size), stream, counts.subspan(size, size));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -18,7 +19,8 @@ struct EnsemblePlan {
   std::int64_t runs = 1;
   std::uint64_t seed = 0;
   Engine engine = Engine::counts;
-  int threads = 0;  // 0 for one on each core
+  int threads = 0;                     // 0 for one on each core
+  std::function<void()> poll = [] {};  // is called now and then, on any thread; it may throw to end the work
 };
 
 // The 5th, 50th and 95th percentile.
