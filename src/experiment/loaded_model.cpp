@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "dynamics/dynamics.h"
 #include "library/library.h"
 #include "model/check.h"
 #include "sim/library.h"
@@ -14,7 +15,10 @@ using model::Expr;
 using model::Stmt;
 
 struct StandardLibrary : sim::Library {
-  StandardLibrary() { library::add_all(*this); }
+  StandardLibrary() {
+    library::add_all(*this);
+    dynamics::add_dynamics(*this);
+  }
 };
 
 bool is_clock(const Expr& expr) {

@@ -115,9 +115,10 @@ class Sequence {
     return Flow::next;
   }
 
- private:
+  // Gives the fault its place. If it is mild, reports it and returns true.
   static bool recover(Frame& frame, ModelError& error, Span span);
 
+ private:
   std::vector<const Command*> commands_;
 };
 

@@ -106,6 +106,9 @@ class Library {
   using ActionFunction = Value (*)(const Call&);
   using CastFunction = Value (*)(Frame&, const Value&, const model::Type&);
   using SpeciesHook = void (*)(Compiler&, SpeciesCode&);
+  // Runs the body of an `ask` in some better way than one agent after another, or declines with false.
+  using AskTogether = std::function<bool(Frame&, const Items& agents)>;
+  using AskHook = AskTogether (*)(Compiler&, const model::Stmt&);
 
   Library();
   Library(const Library&) = delete;
@@ -151,6 +154,8 @@ class Library {
   void type_alias(std::string_view name, model::Type type);
   // Called for each species once its code is compiled.
   void on_species(SpeciesHook hook) { species_hooks_.push_back(hook); }
+  // Called for each `ask` as it is compiled. It may return null.
+  void on_ask(AskHook hook) { ask_hook_ = hook; }
   // Names, separated by spaces, that are refused with "'NAME' is not supported: REASON".
   void refuse(std::string_view names, std::string_view reason);
 
@@ -160,6 +165,7 @@ class Library {
   ActionFunction implementation(const model::Member& action) const { return actions_[action.action]; }
   CastFunction cast_to(Kind kind) const { return casts_[static_cast<int>(kind)]; }
   const std::vector<SpeciesHook>& species_hooks() const { return species_hooks_; }
+  AskHook ask_hook() const { return ask_hook_; }
 
  private:
   // A view of an Implementation that is cheap to build, as there are thousands.
@@ -192,6 +198,7 @@ class Library {
   std::vector<ActionFunction> actions_;
   std::array<CastFunction, static_cast<int>(Kind::unknown) + 1> casts_{};
   std::vector<SpeciesHook> species_hooks_;
+  AskHook ask_hook_ = nullptr;
 };
 
 }  // namespace gamut::sim

@@ -124,8 +124,6 @@ void behave_profiled(Profile& profile, const SpeciesCode& code, Frame& frame) {
     run_profiled(profile, code.control, frame, species.control, species.span);
 }
 
-void step_population(Frame& host, Population& population);
-
 // What the agents of one species do in a cycle, with room for the locals of any part of it.
 class Behaviour {
  public:
@@ -145,12 +143,7 @@ class Behaviour {
       }
       if (code_.control && !agent.is_dead()) code_.control(frame);
     }
-    for (const Attribute* nested : code_.model->populations) {
-      if (agent.is_dead()) return;
-      // A co-model steps only when its host tells it to.
-      if (nested->population->role != Role::experiment)
-        step_population(frame, nested_population(*frame.self, *nested));
-    }
+    if (!code_.model->populations.empty()) step_populations(frame);
   }
 
  private:
@@ -169,11 +162,6 @@ class Behaviour {
   Profile* profile_;
   Locals locals_;
 };
-
-void note_failure(Session& session, const Agent& agent) {
-  if (session.failed_in.empty())
-    session.failed_in = fmt::format("{}, at cycle {}", agent.name(), agent.simulation().clock.cycle);
-}
 
 void step_each(Frame& host, const SpeciesCode& code, const Items& agents) {
   Session& session = host.simulation->session();
@@ -302,6 +290,20 @@ void step_agent(const Frame& frame, Agent& agent) {
     call(own, agent, "_step_");
   } else {
     default_step(own);
+  }
+}
+
+void note_failure(Session& session, const Agent& agent) {
+  if (session.failed_in.empty())
+    session.failed_in = fmt::format("{}, at cycle {}", agent.name(), agent.simulation().clock.cycle);
+}
+
+void step_populations(Frame& frame) {
+  for (const Attribute* nested : frame.self->species().populations) {
+    if (frame.self->is_dead()) return;
+    // A co-model steps only when its host tells it to.
+    if (nested->population->role != Role::experiment)
+      step_population(frame, nested_population(*frame.self, *nested));
   }
 }
 

@@ -7,6 +7,8 @@
 
 namespace gamut::sim {
 
+class Session;
+
 // Creates `count` agents, gives their attributes their first values, then runs the `init` of each.
 // `first_values` is empty, or has for each agent a map by attribute name, which overrides `<-`.
 // Creating a world or an experiment starts a simulation of its own.
@@ -26,6 +28,10 @@ void step_agent(const Frame& frame, Agent& agent);
 // What the built-in actions _init_ and _step_ do: the two above, less any redefinition of those actions.
 void default_init(Frame& frame);
 void default_step(Frame& frame);
+
+// For what steps agents in its own way: the last part of an agent's step, and the note of whose step failed.
+void step_populations(Frame& frame);
+void note_failure(Session& session, const Agent& agent);
 
 // Runs the agent's `abort`, then removes it and all that it hosts.
 void die(Frame& frame, Agent& agent);

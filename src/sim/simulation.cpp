@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <mutex>
 
 #include <pthread.h>
 
@@ -24,12 +25,20 @@ std::uintptr_t stack_end() {
 
 }  // namespace
 
+// Agents that are stepped on several threads may warn at once.
+static std::mutex& warning_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
 void Session::warn(Span span, const std::string& message) {
+  const std::lock_guard lock(warning_mutex());
   if (warned_spans_.emplace(span.source, span.begin).second)
     report({Severity::warning, span.place(), message});
 }
 
 void Session::warn(const Place& place, const std::string& message) {
+  const std::lock_guard lock(warning_mutex());
   if (warned_.insert(fmt::format("{}:{}:{}", place.file, place.line, place.column)).second) {
     report({Severity::warning, place, message});
   }

@@ -130,17 +130,19 @@ Command& attempt(Compiler& compiler, const Stmt& stmt) {
 }
 
 Command& ask(Compiler& compiler, const Stmt& stmt) {
-  return compiler.command(
-      [&target = compiler.expression(stmt["target"]), body = RemoteBody(compiler, stmt)](Frame& frame) {
-        Value agents = target.value(frame);
-        if (agents.is_nil()) fail("there is nobody to ask: the agent is nil");
-        // The agents asked may change the list that holds them.
-        if (agents.is(Kind::list) && agents.object().is_shared()) agents = agents.object().copy();
-        if (!agents.is(Kind::agent) && !model::is_container(agents.kind())) {
-          fail("only agents can be asked, and this is a {}", model::name_of(agents.kind()));
-        }
-        return body.run(frame, Items(agents));
-      });
+  const Library::AskHook hook = compiler.program().library().ask_hook();
+  return compiler.command([&target = compiler.expression(stmt["target"]), body = RemoteBody(compiler, stmt),
+                           together = hook != nullptr ? hook(compiler, stmt) : nullptr](Frame& frame) {
+    Value agents = target.value(frame);
+    if (agents.is_nil()) fail("there is nobody to ask: the agent is nil");
+    // The agents asked may change the list that holds them.
+    if (agents.is(Kind::list) && agents.object().is_shared()) agents = agents.object().copy();
+    if (!agents.is(Kind::agent) && !model::is_container(agents.kind())) {
+      fail("only agents can be asked, and this is a {}", model::name_of(agents.kind()));
+    }
+    const Items asked(agents);
+    return together && together(frame, asked) ? Flow::next : body.run(frame, asked);
+  });
 }
 
 Command& jump(Compiler& compiler, Flow flow) {

@@ -1,0 +1,60 @@
+"""The benchmarks. To add one, add a Case to the list at the end."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from commands import Command, cpp, model, python, yardstick
+
+# Takes what the subject and its peer printed, and says whether the subject's answer is right.
+Check = Callable[[str, str], bool]
+
+
+def last_number(output: str) -> float:
+    return float(output.split()[-1])
+
+
+def agrees_to(tolerance: float) -> Check:
+    return lambda own, peers: math.isclose(last_number(own), last_number(peers), rel_tol=tolerance)
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    subject: Command
+    peer: Command
+    check: Check = agrees_to(1e-9)
+    at_most: float | None = None  # the subject's time over the peer's
+    megabytes_at_most: float | None = None
+    memory_ratio_at_most: float | None = None
+    # Gives the answer to check against, where the peer does other work than the subject.
+    referee: Command | None = None
+
+
+def cities(count: int, *options: object, threads: int = 1) -> Command:
+    return model("cities", 100, *options, threads=threads, city_count=count)
+
+
+def strains(count: int, cycles: int) -> Command:
+    return model("strains", cycles, strain_count=count)
+
+
+CITIES_BY_HAND = yardstick("cities", 100_000, 100)
+
+CASES = [
+    Case("one_system", model("one_system", 5000), yardstick("one_system", 1, 5000),
+         at_most=1.25, megabytes_at_most=150),
+    Case("strains", strains(1000, 4000), yardstick("strains", 1000, 4000), at_most=2, megabytes_at_most=150),
+    Case("strains_times_ten", strains(10_000, 1000), strains(1000, 1000),
+         at_most=13, memory_ratio_at_most=10, referee=yardstick("strains", 10_000, 1000)),
+    Case("cities", cities(100_000), CITIES_BY_HAND, at_most=1.5),
+    Case("cities_two_threads", cities(100_000, threads=2), CITIES_BY_HAND, at_most=0.9),
+    Case("cities_fast_math", cities(100_000, "--fast-math"), CITIES_BY_HAND),
+    Case("cities_times_ten", cities(1_000_000), cities(100_000), at_most=13, megabytes_at_most=400,
+         memory_ratio_at_most=10, referee=yardstick("cities", 1_000_000, 100)),
+    Case("cities_odeint", cpp("cities_odeint", 100_000, 100), CITIES_BY_HAND),
+    Case("cities_numpy", python("cities_numpy", 100_000, 100), CITIES_BY_HAND),
+    # The two draw from different generators, so their shares agree only within sampling noise.
+    Case("contacts", model("contacts", 100, people_count=100_000), yardstick("contacts", 100_000, 100),
+         check=agrees_to(0.02), at_most=2.5),
+]

@@ -1,0 +1,2 @@
+find_package(TBB REQUIRED)
+gamut_layer(dynamics USES sim ode LIBRARIES TBB::tbb)

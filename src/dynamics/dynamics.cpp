@@ -1,0 +1,74 @@
+#include "dynamics/dynamics.h"
+
+#include <algorithm>
+
+#include "dynamics/itinerary.h"
+#include "dynamics/solve.h"
+#include "dynamics/together.h"
+#include "sim/program.h"
+
+namespace gamut::dynamics {
+namespace {
+
+struct MethodConstant {
+  std::string_view signature;
+  std::string_view doc;
+};
+
+constexpr MethodConstant kMethods[] = {
+    {"#Euler -> string", "Euler's method: fixed step, order 1."},
+    {"#Midpoint -> string", "The midpoint method: fixed step, order 2."},
+    {"#rk4 -> string", "The classical Runge-Kutta method: fixed step, order 4."},
+    {"#Gill -> string", "Gill's method: fixed step, order 4."},
+    {"#ThreeEighthes -> string", "Kutta's 3/8 rule: fixed step, order 4."},
+    {"#Luther -> string", "Luther's method: fixed step, order 6."},
+    {"#DormandPrince54 -> string", "The Dormand-Prince pair: adaptive, order 5."},
+    {"#dp853 -> string", "The Dormand-Prince 8(5,3) method: adaptive, order 8."},
+    {"#HighamHall54 -> string", "The Higham-Hall pair: adaptive, order 5."},
+    {"#GraggBulirschStoer -> string", "Extrapolation of the midpoint rule: adaptive in step and order."},
+    {"#AdamsBashforth -> string", "The explicit Adams method: adaptive, of order `nSteps:`."},
+    {"#AdamsMoulton -> string", "The Adams predictor and corrector: adaptive, of order `nSteps:` + 1."},
+};
+
+sim::Command& compile_solve(sim::Compiler& compiler, const model::Stmt& stmt) {
+  return compiler.make<Solve>(compiler, stmt);
+}
+
+void step_together(sim::Compiler& compiler, sim::SpeciesCode& code) {
+  const model::Species& species = *code.model;
+  const auto solves = [&](const model::Routine* reflex) { return may_solve(reflex->body, &species); };
+  const bool steps_plainly = code.own_step == nullptr && (species.role == model::Species::Role::regular ||
+                                                          species.role == model::Species::Role::grid);
+  if (!steps_plainly || std::none_of(species.reflexes.begin(), species.reflexes.end(), solves)) return;
+  code.step_together = [together = Together(compiler, nullptr), &species](sim::Frame& frame, sim::Population&,
+                                                                          const sim::Items& agents) {
+    return together.run(frame, agents, species);
+  };
+}
+
+sim::Library::AskTogether ask_together(sim::Compiler& compiler, const model::Stmt& ask) {
+  if (!may_solve(ask.body, nullptr)) return nullptr;
+  return [together = Together(compiler, &ask), &species = *ask.runner, myself = ask["myself"].offset](
+             sim::Frame& frame, const sim::Items& agents) {
+    frame.local<sim::Value>(myself) = frame.self;
+    return together.run(frame, agents, species);
+  };
+}
+
+}  // namespace
+
+void add_dynamics(sim::Library& library) {
+  library.topic("Equations");
+  library.statement(
+      "solve equation!: word, method: label, step_size: float, t0: float, tf: float, min_step: float, "
+      "max_step: float, scalAbsoluteTolerance: float, scalRelativeTolerance: float, nSteps: int, "
+      "cycle_length: float",
+      model::kWrites, "Integrates an equation over the cycle, or from `t0:` to `tf:`.", compile_solve);
+  for (const auto& [signature, doc] : kMethods) {
+    library.constant(signature, doc, signature.substr(1, signature.find(' ') - 1));
+  }
+  library.on_species(step_together);
+  library.on_ask(ask_together);
+}
+
+}  // namespace gamut::dynamics

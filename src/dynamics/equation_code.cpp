@@ -1,0 +1,74 @@
+#include "dynamics/equation_code.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "dynamics/footprint.h"
+#include "sim/cast.h"
+#include "sim/program.h"
+
+namespace gamut::dynamics {
+namespace {
+
+Variable variable_for(sim::Compiler& compiler, const model::Species& species,
+                      const model::Equation::Line& line, const model::Expr& target) {
+  const bool is_own = target.operands[0].is(model::Expr::Form::self);
+  const auto definitions = definitions_of_attribute(target, is_own ? &species : nullptr);
+  Variable variable;
+  variable.line = &line;
+  variable.target = &target;
+  variable.attribute = definitions.front();
+  variable.identity = identity_of(*target.attribute);
+  variable.owner = is_own ? nullptr : &compiler.expression(target.operands[0]);
+  variable.is_plain = std::all_of(definitions.begin(), definitions.end(), [](const model::Attribute* each) {
+    return each->type.is(model::Kind::real) && each->reads_plainly() && each->writes_plainly();
+  });
+  variable.is_recorded = compiler.program().model().recorded.contains(target.attribute->name);
+  return variable;
+}
+
+}  // namespace
+
+double Variable::read_checked(const sim::Frame& frame, sim::Agent& agent) const {
+  return sim::to_float(sim::read(frame, agent, *attribute));
+}
+
+void Variable::write_checked(const sim::Frame& frame, sim::Agent& agent, double number) const {
+  if (agent.is_dead()) return;
+  try {
+    sim::write(frame, agent, *attribute, number);
+  } catch (ModelError& error) {
+    error.place_at(line->span);
+    throw;
+  }
+}
+
+EquationCode::EquationCode(sim::Compiler& compiler, const model::Species& species,
+                           const model::Equation& equation)
+    : species(species), equation(equation) {
+  if (equation.simultaneously) simultaneously = &compiler.expression(*equation.simultaneously);
+  for (const model::Equation::Line& line : equation.lines) {
+    Variable variable = variable_for(compiler, species, line, line.target);
+    variable.value = &compiler.expression(line.value);
+    (line.time ? states : assignments).push_back(variable);
+    is_recorded = is_recorded || variable.is_recorded;
+    if (!line.time) continue;
+
+    const Variable time = variable_for(compiler, species, line, *line.time);
+    const auto is_same = [&](const Variable& known) {
+      return known.identity == time.identity &&
+             known.target->operands[0].form == time.target->operands[0].form;
+    };
+    if (std::none_of(times.begin(), times.end(), is_same)) times.push_back(time);
+    is_recorded = is_recorded || time.is_recorded;
+  }
+}
+
+int EquationCode::own_state(const model::Attribute* identity) const {
+  for (int number = 0; number < std::ssize(states); ++number) {
+    if (states[number].identity == identity && states[number].owner == nullptr) return number;
+  }
+  return -1;
+}
+
+}  // namespace gamut::dynamics

@@ -1,0 +1,46 @@
+// Carries one system over the interval of one solve, by the fastest means that it has earned.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "dynamics/bound_kernel.h"
+#include "dynamics/request.h"
+#include "dynamics/system.h"
+
+namespace gamut::dynamics {
+
+// How a solve ran, for --profile.
+enum class Tier : std::uint8_t { evaluator, interpreter, compiled, fused };
+
+// Compiled code takes no more steps than this in one call, so that Ctrl-C is noticed.
+constexpr std::int64_t kStepsBetweenPolls = 1 << 16;
+
+// Holds the buffers of a solve, to be used again by the next. It serves one solve at a time.
+class Integration {
+ public:
+  explicit Integration(SystemCache& cache) : system_(cache) {}
+
+  System& system() { return system_; }
+
+  // Integrates the assembled system, and leaves the result in its agents.
+  Tier run(const Request& request);
+
+ private:
+  bool run_fused(Request& request);
+  void run_steps(const Request& request, ode::RightSide& right_side);
+  void require_finite(double time) const;
+  [[noreturn]] void fail_on_stall(const Request& request, const ode::Stepper& stepper) const;
+
+  System system_;
+  BoundKernel kernel_;
+  std::vector<double> state_;
+  std::vector<double> sheet_;
+  std::map<ode::Method, std::unique_ptr<ode::Stepper>> steppers_;
+};
+
+// How many evaluations of the right side a request with a fixed step makes.
+double evaluations_for(const Request& request);
+
+}  // namespace gamut::dynamics

@@ -1,0 +1,51 @@
+// Solves many agents' own systems side by side, one to each SIMD lane.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dynamics/request.h"
+#include "dynamics/system_code.h"
+#include "dynamics/workers.h"
+
+namespace gamut::dynamics {
+
+// Holds the buffers for a number of agents, to be used again for the next.
+class Lanes {
+ public:
+  struct Job {
+    const SystemCode& system;  // self-contained
+    std::span<sim::Agent* const> agents;
+    std::span<const Request> requests;  // one for each agent, or one for all
+    double expected_repeats = 1;        // how many jobs of this size are known to be coming
+  };
+
+  // Integrates those agents that lanes can take, and changes none of them yet. `workers` may be null.
+  void integrate(const sim::Frame& frame, const Job& job, Workers* workers);
+
+  // If not, the agent must be solved on its own, which also raises whatever went wrong in its lane.
+  bool has_result(std::size_t agent) const { return cells_[agent] != nullptr; }
+  void deliver(std::size_t agent, sim::Frame frame, const Job& job) const;
+
+ private:
+  struct Sheet {
+    ode::StepsCode code;
+    std::size_t first;  // in `order_`
+    std::size_t size;
+    ode::Stride stride;
+    double* cells = nullptr;
+  };
+
+  void plan_sheets(const Job& job, ode::Method method);
+  void fill(const Sheet& sheet, const sim::Frame& frame, const Job& job);
+  void fill_input(const Sheet& sheet, const Feed::Input& input, sim::Frame frame, const Job& job);
+
+  std::size_t width_ = 0;
+  std::vector<std::uint32_t> order_;  // the agents of each sheet in turn
+  std::vector<ode::Stride> strides_;  // in step with the job's requests
+  std::vector<Sheet> sheets_;
+  std::vector<double> storage_;
+  std::vector<double*> cells_;  // for each agent, its cell in the first row of its sheet
+};
+
+}  // namespace gamut::dynamics

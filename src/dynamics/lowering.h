@@ -1,0 +1,31 @@
+// Equations to kernel IR. What stands still during a solve becomes an input; what moves becomes
+// instructions, with pure actions and `->` attributes inlined; the rest calls back the evaluator.
+#pragma once
+
+#include <span>
+#include <string>
+#include <variant>
+
+#include "dynamics/equation_code.h"
+#include "dynamics/feed.h"
+#include "ode/kernel.h"
+
+namespace gamut::dynamics {
+
+// Why something could not be done the fast way.
+struct Obstacle {
+  Span span;
+  std::string reason;
+};
+
+struct Lowered {
+  ode::Kernel kernel;
+  Feed feed;
+  std::optional<Obstacle> obstacle_to_lanes;  // the first thing that is not self-contained
+};
+
+// There is a group for each of `groups`. Unless the system `is_split`, it has one member.
+std::variant<Lowered, Obstacle> lower(sim::Compiler& compiler, std::span<const EquationCode* const> groups,
+                                      bool is_split);
+
+}  // namespace gamut::dynamics

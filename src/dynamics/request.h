@@ -1,0 +1,60 @@
+// The facets of a `solve`, and what they ask for when an agent reaches it.
+#pragma once
+
+#include <optional>
+
+#include "dynamics/feed.h"
+#include "ode/stepper.h"
+#include "sim/compiler.h"
+#include "sim/simulation.h"
+
+namespace gamut::dynamics {
+
+// At a few nanoseconds each, more steps than this in one solve are a slip in a unit.
+constexpr double kMostSteps = 1e9;
+
+struct Request {
+  ode::Method method = ode::Method::rk4;
+  ode::Course course;
+};
+
+class SolveFacets {
+ public:
+  SolveFacets(sim::Compiler& compiler, const model::Stmt& stmt);
+
+  // Raises if the facets make no sense, or ask for more steps than could ever be taken.
+  Request request(sim::Frame& frame) const;
+
+  // The method, unless it is worked out at each solve.
+  std::optional<ode::Method> fixed_method(const sim::Settings& settings) const;
+  bool is_same_for_all_agents() const { return is_same_for_all_agents_; }
+
+ private:
+  struct Facet {
+    Number value;
+    Span span;  // the statement's if it was left out
+
+    explicit operator bool() const { return value.node != nullptr; }
+    double or_else(double usual, sim::Frame& frame) const { return *this ? value(frame) : usual; }
+  };
+
+  ode::Method method(sim::Frame& frame) const;
+  void read_step_size(ode::Course& course, double parts, sim::Frame& frame) const;
+  void read_bounds(ode::Course& course, sim::Frame& frame) const;
+
+  const sim::Node* method_ = nullptr;  // null if it is known
+  ode::Method known_method_ = ode::Method::rk4;
+  Span method_span_;
+  Facet step_size_;
+  Facet from_;
+  Facet to_;
+  Facet cycle_length_;
+  Facet min_step_;
+  Facet max_step_;
+  Facet absolute_tolerance_;
+  Facet relative_tolerance_;
+  Facet adams_steps_;
+  bool is_same_for_all_agents_ = true;
+};
+
+}  // namespace gamut::dynamics

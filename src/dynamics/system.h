@@ -1,0 +1,91 @@
+// The agents that one solve integrates, and where their variables lie in its state vector.
+//
+// As a right side it is the evaluator's: it puts the stage's values in the agents and evaluates the
+// model's own expressions. That is what a solve means, and a kernel is only a faster way to the same bits.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "dynamics/system_code.h"
+#include "ode/stepper.h"
+
+namespace gamut::dynamics {
+
+class System final : public ode::RightSide {
+ public:
+  struct Group {
+    const EquationCode* code = nullptr;
+    std::vector<sim::Agent*> members;
+    int first_place = 0;
+  };
+
+  explicit System(SystemCache& cache) : cache_(cache) {}
+
+  // The frame's agent, and those that its equation names in `simultaneously:`. Buffers are reused.
+  void assemble(const sim::Frame& frame, std::string_view equation);
+
+  const sim::Frame& frame() const { return frame_; }
+  const SystemCode& code() const { return *code_; }
+  std::span<const Group> groups() const { return {groups_.data(), group_codes_.size()}; }
+  std::size_t member_count() const { return members_.size(); }
+  std::size_t size() const { return places_.size(); }
+  // Whether going through the groups in turn meets the members in their order, in one simulation.
+  bool is_in_group_order() const { return is_in_group_order_; }
+  bool is_in_one_simulation() const { return is_in_one_simulation_; }
+
+  const EquationCode* equation_of(const sim::Agent& agent) const;                 // null for an outsider
+  int place_of(const sim::Agent& agent, const model::Attribute* identity) const;  // -1 if it has none
+  std::string name_at(std::size_t place) const;                                   // "S of town0"
+  Span span_at(std::size_t place) const { return places_[place].variable->line->span; }
+
+  void read(double* state) const;
+  // Gives the agents the time and the state, then makes the equations' assignments.
+  void write(double time, const double* state) const;
+  void evaluate(double time, const double* state, double* slopes) override;
+
+  // The histories x[] that the model reads.
+  bool is_recorded() const;
+  void record_start(double time, const double* state) const;  // in those that are still empty
+  void record(double time, const double* state, bool replaces_last) const;
+
+ private:
+  struct Member {
+    sim::Agent* agent;
+    int group;
+    int row;
+  };
+  struct Slot {
+    sim::Agent* owner;
+    const Variable* variable;
+  };
+
+  void add_members(const sim::Value& value, std::string_view equation, int depth);
+  void add_member(sim::Agent& agent, std::string_view equation);
+  std::size_t bucket_of(const sim::Agent& agent) const;
+  const Member* find(const sim::Agent& agent) const;
+  void lay_out();
+  Slot slot_for(const Member& member, const Variable& variable) const;
+  int place_of(const Member& member, int variable) const;
+  double value_of(const Member& member, const Variable& variable) const;
+  template <class Add>
+  void for_each_recorded(double time, const double* state, Add add) const;
+
+  SystemCache& cache_;
+  sim::Frame frame_;
+  std::vector<Member> members_;
+  std::vector<int> buckets_;  // an open-addressed table from an agent to its place in `members_`, or -1
+  std::vector<Group> groups_;
+  std::vector<const EquationCode*> group_codes_;
+  std::vector<Slot> places_;
+  std::vector<Slot> times_;
+  bool is_in_group_order_ = true;
+  bool is_in_one_simulation_ = true;
+
+  // What the last solve looked up, as the next is most often the same.
+  const EquationCode* last_equation_ = nullptr;
+  const SystemCode* code_ = nullptr;
+};
+
+}  // namespace gamut::dynamics

@@ -1,0 +1,58 @@
+#include "dynamics/system_code.h"
+
+#include <limits>
+
+namespace gamut::dynamics {
+namespace {
+
+using Kernels = sim::Settings::Kernels;
+
+ode::Tuning tuning_for(const sim::Settings& settings) {
+  ode::Tuning tuning{.fast_math = settings.fast_math};
+  if (settings.kernels == Kernels::compiled) tuning.work_to_compile = 0;
+  if (settings.kernels == Kernels::interpreted)
+    tuning.work_to_compile = std::numeric_limits<double>::infinity();
+  return tuning;
+}
+
+std::unique_ptr<SystemCode> make_system(sim::Compiler& compiler, std::span<const EquationCode* const> groups,
+                                        const sim::Settings& settings) {
+  auto code = std::make_unique<SystemCode>();
+  code->groups.assign(groups.begin(), groups.end());
+  const model::Equation& first = groups.front()->equation;
+  if (settings.kernels == Kernels::evaluator) {
+    code->obstacle = {first.span, "kernels are turned off"};
+    return code;
+  }
+
+  auto result = lower(compiler, groups, first.simultaneously.has_value());
+  if (auto* lowered = std::get_if<Lowered>(&result)) {
+    code->program.emplace(std::move(lowered->kernel), tuning_for(settings));
+    code->feed = std::move(lowered->feed);
+    code->obstacle = lowered->obstacle_to_lanes;
+    if (first.simultaneously)
+      code->obstacle = {first.simultaneously->span, "it is one system over many agents"};
+  } else {
+    code->obstacle = std::get<Obstacle>(result);
+  }
+  return code;
+}
+
+}  // namespace
+
+const EquationCode* SystemCache::equation(const model::Species& species, std::string_view name) {
+  const model::Equation* equation = species.equation(name);
+  if (equation == nullptr) return nullptr;
+  const std::lock_guard lock(mutex_);
+  return &equations_.try_emplace({&species, equation}, compiler_, species, *equation).first->second;
+}
+
+const SystemCode& SystemCache::system(std::span<const EquationCode* const> groups,
+                                      const sim::Settings& settings) {
+  const std::lock_guard lock(mutex_);
+  auto& code = systems_[{{groups.begin(), groups.end()}, {settings.fast_math, settings.kernels}}];
+  if (code == nullptr) code = make_system(compiler_, groups, settings);
+  return *code;
+}
+
+}  // namespace gamut::dynamics

@@ -1,0 +1,45 @@
+// The code of systems of equations, made when each is first solved and then shared by all simulations.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+
+#include "dynamics/equation_code.h"
+#include "dynamics/lowering.h"
+#include "ode/program.h"
+#include "sim/simulation.h"
+
+namespace gamut::dynamics {
+
+// For the systems whose members have these equations, however many members there are.
+struct SystemCode {
+  std::vector<const EquationCode*> groups;
+  std::optional<ode::Program> program;  // none if only the evaluator can do it
+  Feed feed;
+  // Why there is no program or, if there is one, why it is not self-contained.
+  std::optional<Obstacle> obstacle;
+
+  bool is_self_contained() const { return program && !obstacle; }
+};
+
+// Any thread may use it, and what it returns lasts as long as it does.
+class SystemCache {
+ public:
+  explicit SystemCache(const sim::Program& program) : compiler_(program) {}
+
+  const EquationCode* equation(const model::Species& species, std::string_view name);  // null if it has none
+  const SystemCode& system(std::span<const EquationCode* const> groups, const sim::Settings& settings);
+
+ private:
+  using Variant = std::pair<bool, sim::Settings::Kernels>;  // the settings that the code depends on
+
+  std::mutex mutex_;
+  sim::Compiler compiler_;
+  std::map<std::pair<const model::Species*, const model::Equation*>, EquationCode> equations_;
+  std::map<std::pair<std::vector<const EquationCode*>, Variant>, std::unique_ptr<SystemCode>> systems_;
+};
+
+}  // namespace gamut::dynamics
