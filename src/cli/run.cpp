@@ -2,6 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/terminal.h"
+#include "experiment/recording.h"
 #include "experiment/testing.h"
 #include "sim/profile.h"
 
@@ -31,8 +32,11 @@ class RunCommand final : public Command {
         {"--until", &run_options_.until, "EXPR", "Stop once this GAML condition holds"},
         {"--seed", &run_options_.seed, "S", "Seed of the random stream (default: drawn at random)"},
         {"--set", &assignments_, "NAME=VALUE", "First value of a global; may be repeated"},
-        {"--out", &out_, "DIR", "Folder for the results (default: results/MODEL)"},
+        {"--out", &recording_options_.folder, "DIR", "Folder for the results (default: results/MODEL)"},
         {"--no-output", &no_output_, "", "Skip displays, monitors and result files"},
+        {"--snapshots", &recording_options_.snapshots, "N", "Save a picture of each display every N cycles",
+         1},
+        {"--svg", &recording_options_.svg, "", "Save pictures as SVG too"},
         {"--threads", &settings.threads, "N", "Threads to use (default: all cores)", 1},
         {"--fast-math", &settings.fast_math, "", "Let equations use reciprocals and fused multiply-add"},
         {"--allow-shell", &settings.allow_shell, "", "Let the model run shell commands"},
@@ -52,12 +56,25 @@ class RunCommand final : public Command {
     sim::Profile profile;
     experiment::Run run(model, run_options_, terminal_);
     if (profiles_) run.session().profile = &profile;
+    if (recording_options_.folder.empty())
+      recording_options_.folder = "results/" + experiment::model_stem(path_);
+    std::optional<experiment::Recording> recording;
+    if (!no_output_) recording.emplace(run, recording_options_);
     const int status = run_to_the_end(run);
+    if (recording) write_results(*recording, status);
     if (profiles_) terminal_.note("where the time went:\n" + profile.table());
     return status;
   }
 
  private:
+  void write_results(experiment::Recording& recording, int status) {
+    recording.summary.status = status == kDone          ? "finished"
+                               : status == kInterrupted ? "interrupted"
+                                                        : "failed";
+    recording.summary.problem = problem_;
+    terminal_.note("the report is in " + recording.finish());
+  }
+
   int run_to_the_end(experiment::Run& run) {
     const bool is_capped = !steps_ && !run.has_end();
     const std::optional<int> limit = is_capped ? kDefaultCycles : steps_;
@@ -74,9 +91,11 @@ class RunCommand final : public Command {
       Diagnostic diagnostic = error.diagnostic();
       if (!run.session().failed_in.empty()) diagnostic.message += " (in " + run.session().failed_in + ")";
       terminal_.report(diagnostic);
+      problem_ = render(diagnostic);
       return kModelFault;
     } catch (const sim::Interrupted&) {
       terminal_.note(fmt::format("interrupted at cycle {}", run.cycle()));
+      problem_ = fmt::format("The run was interrupted at cycle {}.", run.cycle());
       return kInterrupted;
     }
   }
@@ -86,7 +105,8 @@ class RunCommand final : public Command {
   experiment::RunOptions run_options_;
   std::optional<int> steps_;
   std::vector<std::string> assignments_;
-  std::string out_;
+  output::RecordingOptions recording_options_;
+  std::string problem_;  // why the run stopped early
   bool no_output_ = false;
   bool profiles_ = false;
 };

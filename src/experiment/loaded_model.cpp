@@ -5,6 +5,7 @@
 #include "dynamics/dynamics.h"
 #include "library/library.h"
 #include "model/check.h"
+#include "output/declare.h"
 #include "sim/library.h"
 #include "syntax/parser.h"
 

@@ -1,6 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
-gamut_layer(output USES base LIBRARIES nlohmann_json::nlohmann_json ZLIB::ZLIB ${CMAKE_DL_LIBS})
+gamut_layer(output USES sim LIBRARIES nlohmann_json::nlohmann_json ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 # The page is bundled into web/ in the build folder, from where page/page.cpp embeds it.
 set(web ${PROJECT_SOURCE_DIR}/web)
@@ -17,3 +17,4 @@ add_custom_command(
 target_sources(gamut_output PRIVATE ${bundles})
 set_source_files_properties(page/page.cpp PROPERTIES OBJECT_DEPENDS "${bundles}"
   COMPILE_DEFINITIONS GAMUT_BUNDLES="${PROJECT_BINARY_DIR}/web")
+set_source_files_properties(recorder.cpp PROPERTIES COMPILE_DEFINITIONS GAMUT_VERSION="${PROJECT_VERSION}")

@@ -15,7 +15,6 @@ namespace {
 constexpr std::size_t kMostMoments = 128;
 // Base 64 adds a third to this, and the page's code 1.3 MB.
 constexpr std::size_t kMostBytes = 6'000'000;
-constexpr std::size_t kLongestMonitorText = 500;
 
 std::string deflated(const std::string& bytes) {
   uLongf size = compressBound(bytes.size());
@@ -73,12 +72,7 @@ void Replay::keep(std::size_t track, int cycle, const Display& display, bool is_
 }
 
 void Replay::keep(std::size_t track, int cycle, const std::vector<Monitor>& monitors) {
-  std::vector<Monitor> shown = monitors;
-  for (Monitor& monitor : shown) {
-    if (monitor.text.size() > kLongestMonitorText)
-      monitor.text = monitor.text.substr(0, kLongestMonitorText) + "…";
-  }
-  add(tracks_[track], {cycle, fmt::format(R"("monitors":{})", json_text(pack(shown))), {}});
+  add(tracks_[track], {cycle, fmt::format(R"("monitors":{})", json_text(pack(monitors))), {}});
 }
 
 void Replay::add(Track& track, Moment moment) {
@@ -127,11 +121,11 @@ std::string Replay::json() const {
   std::string text = R"({"tracks":[)";
   for (const Track& track : tracks_) {
     if (track.moments.empty()) continue;
-    text += '[';
+    text += fmt::format(R"({{"owner":{},"moments":[)", json_text(track.owner));
     for (const Moment& moment : track.moments)
       text += fmt::format(R"({{"cycle":{},{}}},)", moment.cycle, moment.json);
     close(text, ']');
-    text += ',';
+    text += "},";
   }
   close(text, ']');
   text += R"(,"blobs":{)";

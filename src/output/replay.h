@@ -25,6 +25,9 @@ class Replay {
   void keep(std::size_t track, int cycle, const Display& display, bool is_last);
   void keep(std::size_t track, int cycle, const std::vector<Monitor>& monitors);
 
+  // Says which of several simulations the track is of.
+  void name_owner(std::size_t track, std::string owner) { tracks_[track].owner = std::move(owner); }
+
   bool has_maps() const { return has_maps_; }
   std::string json() const;
 
@@ -36,6 +39,7 @@ class Replay {
     std::vector<Deflated> blobs;
   };
   struct Track {
+    std::string owner;
     std::vector<Moment> moments;
     std::int64_t seen = 0;
     std::int64_t stride = 1;

@@ -14,11 +14,7 @@ namespace {
 Json pack_block(const Block& block) {
   Json json;
   if (const auto* chart = std::get_if<Chart>(&block)) json["chart"] = pack(*chart);
-  if (const auto* table = std::get_if<Table>(&block)) {
-    json["table"]["title"] = table->title;
-    json["table"]["columns"] = table->columns;
-    json["table"]["rows"] = table->rows;
-  }
+  if (const auto* table = std::get_if<Table>(&block)) json["table"] = pack(*table);
   if (const auto* markup = std::get_if<Markup>(&block)) {
     json["markup"]["title"] = markup->title;
     json["markup"]["html"] = markup->html;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "output/data/chart.h"
+#include "output/data/table.h"
 
 namespace gamut::output {
 
@@ -20,12 +21,6 @@ class Replay;
 struct Fact {
   std::string name;
   std::string value;
-};
-
-struct Table {
-  std::string title{};
-  std::vector<std::string> columns{};
-  std::vector<std::vector<std::string>> rows{};  // columns of numbers are aligned as such
 };
 
 // HTML, MathML or SVG that goes into the page as it is. Users' text in it must be `escaped`.

@@ -9,6 +9,8 @@ export type Blobs = (name: BlobName) => Promise<ArrayBuffer>;
 export interface Axis {
   label: string;
   categories: string[];
+  /** A number on the axis is shown as the nearest of these. */
+  names?: [number, string][];
   min?: number;
   max?: number;
   tickUnit?: number;
@@ -135,7 +137,8 @@ export interface Scene {
   threeD: boolean;
   orthographic: boolean;
   axes: boolean;
-  camera?: { at: Triple; target: Triple; lens: number; locked: boolean };
+  camera?: { at: Triple; target: Triple; lens: number };
+  locked: boolean;
   turn: [number, number, number, number];
   pivot: Triple;
   events: string[];
@@ -144,12 +147,15 @@ export interface Scene {
 }
 
 export interface Display {
+  /** Which of several simulations it is of. */
+  owner?: string;
   name: string;
   scene?: Scene;
   charts: BlobName[];
 }
 
 export interface Monitor {
+  owner?: string;
   name: string;
   text: string;
   number?: number | null;
@@ -183,7 +189,7 @@ export interface Moment {
 }
 
 export interface Replay {
-  tracks: Moment[][];
+  tracks: { owner: string; moments: Moment[] }[];
   /** Deflated, then in base 64. */
   blobs: Record<BlobName, string>;
 }

@@ -1,7 +1,7 @@
 // A display on the page: a card for its map and one for each of its charts.
 import { ChartCard } from "./charts/card";
 import { type Blobs, type Chart, type Display, type MapListener, type MapView, readJson } from "./data";
-import { card, element } from "./dom";
+import { card, element, ownedName } from "./dom";
 
 export class DisplayCards {
   private readonly group = element("div", "display");
@@ -17,13 +17,13 @@ export class DisplayCards {
 
   /** In a replay, `final` is the display's last state, which has the whole of each history. */
   async show(display: Display, blobs: Blobs, final?: Display): Promise<void> {
-    if (display.scene) await this.mapView(display.name).show(display.scene, blobs);
+    if (display.scene) await this.mapView(ownedName(display.name, display.owner)).show(display.scene, blobs);
     for (const [index, name] of display.charts.entries()) {
       const slot = (this.charts[index] ??= { card: new ChartCard() });
       if (!slot.card.element.isConnected) this.group.append(slot.card.element);
       const chart = await readJson<Chart>(blobs, name);
       const whole = (chart.isHistory && final?.charts[index]) || name;
-      if (slot.shown !== whole) slot.card.show(whole === name ? chart : await readJson(blobs, whole), display.name);
+      if (slot.shown !== whole) slot.card.show(whole === name ? chart : await readJson(blobs, whole), display.owner);
       slot.shown = whole;
       if (chart.isHistory) slot.card.pointAt(chart, whole !== name);
     }

@@ -50,6 +50,10 @@ export function card(kind: string, title: string, ...children: Child[]): HTMLEle
   return element("section", `card ${kind}`, element("header", "", element("h3", "", title)), ...children);
 }
 
+export function ownedName(name: string, owner?: string): string {
+  return [name, owner].filter(Boolean).join(" · ");
+}
+
 /** Whole numbers in full, others to `digits` significant digits. */
 export function numberText(value: number, digits = 5): string {
   const size = Math.abs(value);

@@ -1,6 +1,6 @@
 // Monitors as a row of tiles, each with its value and the course of it.
 import type { Monitor, Numbers } from "./data";
-import { element, numberText, svgPath } from "./dom";
+import { element, numberText, ownedName, svgPath } from "./dom";
 
 export interface Reading {
   monitor: Monitor;
@@ -25,12 +25,12 @@ function sparkline({ trend, now }: Reading): Node[] {
 }
 
 function tile(reading: Reading): HTMLElement {
-  const { name, text, number, color } = reading.monitor;
+  const { name, owner, text, number, color } = reading.monitor;
   const isNumber = typeof number === "number";
   const value = element("div", isNumber || text.length < 14 ? "value" : "value long");
   value.textContent = isNumber ? numberText(number) : text;
   value.title = text;
-  const made = element("div", "monitor", element("div", "name", name), value, ...sparkline(reading));
+  const made = element("div", "monitor", element("div", "name", ownedName(name, owner)), value, ...sparkline(reading));
   if (color) made.style.setProperty("--trend", color);
   made.classList.toggle("colored", Boolean(color));
   return made;

@@ -73,8 +73,15 @@ export function replayElements(replay: Replay): HTMLElement[] {
   const blobs = inflater(replay.blobs);
   const tiles = new MonitorTiles();
   const cards = element("div", "cards");
-  const monitorTracks = replay.tracks.filter((track) => track[0].monitors);
-  const displays = replay.tracks
+  const tracks = replay.tracks.map(({ owner, moments }) =>
+    moments.map(({ cycle, display, monitors }) => ({
+      cycle,
+      display: display && { ...display, owner },
+      monitors: monitors?.map((monitor) => ({ ...monitor, owner })),
+    })),
+  );
+  const monitorTracks = tracks.filter((track) => track[0].monitors);
+  const displays = tracks
     .filter((track) => track[0].display)
     .map((track) => ({ track, view: new DisplayCards(cards) }));
 
@@ -97,6 +104,6 @@ export function replayElements(replay: Replay): HTMLElement[] {
     );
   }
 
-  const cycles = [...new Set(replay.tracks.flat().map((moment) => moment.cycle))].sort((a, b) => a - b);
+  const cycles = [...new Set(tracks.flat().map((moment) => moment.cycle))].sort((a, b) => a - b);
   return [timeline(cycles, show), tiles.element, cards];
 }

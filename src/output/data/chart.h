@@ -60,9 +60,15 @@ struct Series {
   double x_at(std::size_t point) const { return x.empty() ? static_cast<double>(point) : x[point]; }
 };
 
+struct Tick {
+  double at = 0;
+  std::string text;
+};
+
 struct Axis {
   std::string label{};
   std::vector<std::string> categories{};  // none for an axis of numbers
+  std::vector<Tick> names{};              // in order; a number on the axis is shown as the nearest of these
   std::optional<double> min{};
   std::optional<double> max{};
   std::optional<double> tick_unit{};
@@ -115,6 +121,8 @@ struct Chart {
   Color color_of(std::size_t series_index, std::size_t point) const;
   Color ink() const;  // of text
   std::vector<Color> heat_ramp() const;
+  Color axis_ink() const { return axis_color.value_or(ink().faded(0.35)); }
+  Color grid_ink() const { return grid_color.value_or(ink().faded(0.09)); }
 };
 
 // The chart with about `most` points in each line at most. Peaks, troughs and both ends are kept.

@@ -29,7 +29,7 @@ enum class Form : std::uint32_t {
   line,     // one ring, left open; a wall if it has a depth
   polygon,  // an outline, then its holes; a prism if it has a depth
   peak,     // a polygon that rises to a point: a cone or a pyramid
-  sphere,   // of radius 1, around the origin; the ring is its outline from above
+  sphere,   // of radius 1, resting on the origin; the ring is its outline from above
   tube,     // a line with `depth` as its radius
 };
 
@@ -123,16 +123,19 @@ struct Camera {
   Vertex at;
   Vertex target;
   float lens = 45;  // degrees
-  bool locked = false;
 };
 
 struct Scene {
+  // What `#px` and the sizes of labels assume that the longer side of the world takes.
+  static constexpr int kPixels = 720;
+
   float width = 100;  // of the world
   float height = 100;
   Color background = kWhite;
   bool three_d = false;
   bool orthographic = false;
   bool axes = false;
+  bool locked = false;  // the reader cannot move the camera
   std::optional<Camera> camera;
   Turn turn;  // of the whole world, around `pivot`
   Vertex pivot;

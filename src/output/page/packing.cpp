@@ -35,6 +35,7 @@ Json pack_axis(const Axis& axis) {
   Json json;
   json["label"] = axis.label;
   json["categories"] = axis.categories;
+  for (const Tick& tick : axis.names) json["names"].push_back(Json::array({tick.at, tick.text}));
   if (axis.min) json["min"] = *axis.min;
   if (axis.max) json["max"] = *axis.max;
   if (axis.tick_unit) json["tickUnit"] = *axis.tick_unit;
@@ -191,11 +192,11 @@ Json pack_scene(const Scene& scene, Blobs& blobs) {
   json["threeD"] = scene.three_d;
   json["orthographic"] = scene.orthographic;
   json["axes"] = scene.axes;
+  json["locked"] = scene.locked;
   if (scene.camera) {
     json["camera"]["at"] = triple(scene.camera->at);
     json["camera"]["target"] = triple(scene.camera->target);
     json["camera"]["lens"] = scene.camera->lens;
-    json["camera"]["locked"] = scene.camera->locked;
   }
   json["turn"] = {scene.turn.x, scene.turn.y, scene.turn.z, scene.turn.w};
   json["pivot"] = triple(scene.pivot);
@@ -231,8 +232,16 @@ Json pack(const Chart& whole) {
   json["barGap"] = chart.bar_gap;
   json["background"] = css(chart.background);
   json["ink"] = css(chart.ink());
-  json["axisColor"] = css(chart.axis_color.value_or(chart.ink().faded(0.35)));
-  json["gridColor"] = css(chart.grid_color.value_or(chart.ink().faded(0.09)));
+  json["axisColor"] = css(chart.axis_ink());
+  json["gridColor"] = css(chart.grid_ink());
+  return json;
+}
+
+Json pack(const Table& table) {
+  Json json;
+  json["title"] = table.title;
+  json["columns"] = table.columns;
+  json["rows"] = table.rows;
   return json;
 }
 
@@ -241,7 +250,7 @@ Json pack(const std::vector<Monitor>& monitors) {
   for (const Monitor& monitor : monitors) {
     Json& json = all.emplace_back();
     json["name"] = monitor.name;
-    json["text"] = monitor.text;
+    json["text"] = abridged(monitor.text);
     if (monitor.number) json["number"] = *monitor.number;
     if (monitor.color) json["color"] = css(*monitor.color);
   }

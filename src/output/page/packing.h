@@ -9,6 +9,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "output/data/display.h"
+#include "output/data/table.h"
 
 namespace gamut::output {
 
@@ -16,6 +17,7 @@ using Json = nlohmann::ordered_json;
 using Blobs = std::map<std::string, std::string>;  // bytes by name
 
 Json pack(const Chart& chart);
+Json pack(const Table& table);
 Json pack(const std::vector<Monitor>& monitors);
 Json pack(const Display& display, Blobs& blobs);
 

@@ -6,7 +6,7 @@ import { type ECharts, init, use } from "echarts/core";
 import { CanvasRenderer } from "echarts/renderers";
 
 import type { Chart, Series } from "../data";
-import { element, numberText } from "../dom";
+import { element, numberText, ownedName } from "../dom";
 import { chartOption } from "./options";
 import { pointOf } from "./plot";
 
@@ -55,11 +55,10 @@ export class ChartCard {
     this.legend,
   );
 
-  show(chart: Chart, displayName = ""): void {
+  show(chart: Chart, owner?: string): void {
     this.chart = chart;
-    this.title.textContent = chart.title;
-    this.title.title = displayName;
-    Object.assign(this.canvas, { role: "img", ariaLabel: `Chart: ${chart.title || displayName}` });
+    this.title.textContent = ownedName(chart.title, owner);
+    Object.assign(this.canvas, { role: "img", ariaLabel: `Chart: ${chart.title}` });
     Object.assign(this.element.style, { background: chart.background, color: chart.ink });
     this.showLegend(legendEntries(chart));
     this.draw();

@@ -42,6 +42,9 @@ function tickText(value: number): string {
 
 export function axisOption(chart: Chart, axis: Axis, isAcross: boolean): object {
   const isCategories = axis.categories.length > 0;
+  const text = (value: number): string =>
+    axis.names?.reduce((best, name) => (Math.abs(name[0] - value) < Math.abs(best[0] - value) ? name : best))[1] ??
+    tickText(value);
   return {
     type: isCategories ? "category" : axis.logarithmic ? "log" : "value",
     data: isCategories ? axis.categories : undefined,
@@ -54,7 +57,7 @@ export function axisOption(chart: Chart, axis: Axis, isAcross: boolean): object 
     interval: axis.tickUnit,
     axisLine: { show: isAcross, onZero: false, lineStyle: { color: chart.axisColor } },
     axisTick: { show: false },
-    axisPointer: { label: { formatter: isCategories ? undefined : ({ value }: { value: number }) => tickText(value) } },
+    axisPointer: { label: { formatter: isCategories ? undefined : ({ value }: { value: number }) => text(value) } },
     splitLine: { show: axis.gridLines && !isCategories, lineStyle: { color: chart.gridColor } },
     axisLabel: {
       show: axis.tickValues,
@@ -62,7 +65,7 @@ export function axisOption(chart: Chart, axis: Axis, isAcross: boolean): object 
       opacity: 0.75,
       fontSize: 11,
       hideOverlap: true,
-      formatter: isCategories ? undefined : tickText,
+      formatter: isCategories ? undefined : text,
     },
   };
 }

@@ -14,6 +14,8 @@ import { MOST_LAYERS, Viewpoint } from "./viewpoint";
 ColorManagement.enabled = false;
 
 const LONGEST_CLICK = 4;
+/** Scene::kPixels: the size of the world for which texts are given. */
+const WORLD_PIXELS = 720;
 const KEYS: Record<string, string> = {
   ArrowUp: "arrow_up",
   ArrowDown: "arrow_down",
@@ -53,13 +55,14 @@ function lamp({ kind, color, at, direction, degrees }: Light): Object3D[] {
   return [beam, beam.target];
 }
 
-function write(context: CanvasRenderingContext2D, label: Label, at: Vector3): void {
+function write(context: CanvasRenderingContext2D, label: Label, at: Vector3, zoom: number): void {
   const family = `${JSON.stringify(label.font || "system-ui")}, system-ui, sans-serif`;
   const lines = label.text.split("\n");
   context.save();
   context.font = `${label.italic ? "italic" : ""} ${label.bold ? "bold" : ""} ${label.size}px ${family}`;
   context.fillStyle = label.color;
   context.translate(at.x, at.y);
+  context.scale(zoom, zoom);
   context.rotate(MathUtils.degToRad(label.degrees));
   lines.forEach((line, index) => {
     const left = -label.anchor[0] * context.measureText(line).width;
@@ -200,17 +203,23 @@ export class MapCanvas implements MapView {
     context.drawImage(gl.domElement, 0, 0, width, height);
     for (const layer of this.layers) {
       layer.releaseSpent();
-      this.writeLabels(context, layer);
+      this.writeLabels(context, layer, this.shown.scene);
     }
   }
 
-  private writeLabels(context: CanvasRenderingContext2D, layer: LayerView): void {
+  private writeLabels(context: CanvasRenderingContext2D, layer: LayerView, { width, height }: Scene): void {
     const toPixels = this.toPixels(layer.group);
     const isFlat = layer.data?.onScreen || this.flatButton.ariaPressed === "true";
     context.globalAlpha = layer.data?.opacity ?? 1;
+    // Texts grow with the map, within what stays legible.
+    const worldToPixels = this.toPixels(this.world);
+    const [left, right] = [-0.05, 0.05].map((aside) =>
+      new Vector3(width / 2 + aside * Math.max(width, height), height / 2, 0).applyMatrix4(worldToPixels),
+    );
+    const zoom = layer.data?.onScreen ? 1 : MathUtils.clamp((10 * left.distanceTo(right)) / WORLD_PIXELS, 0.6, 4);
     for (const label of layer.labels) {
       const at = new Vector3(label.at[0], label.at[1], isFlat ? 0 : label.at[2]).applyMatrix4(toPixels);
-      if (isFlat || Math.abs(at.z) <= 1) write(context, label, at);
+      if (isFlat || Math.abs(at.z) <= 1) write(context, label, at, zoom);
     }
   }
 

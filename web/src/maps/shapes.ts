@@ -99,8 +99,8 @@ function surfaces(form: number, rings: Vector3[][], depth: number): Pick<Shape, 
 }
 
 function sphere(copies: number): Pick<Shape, "faces" | "edges"> {
-  const corners = new IcosahedronGeometry(1, copies > 20000 ? 0 : copies > 300 ? 2 : 7).getAttribute("position");
-  return { faces: [...corners.array], edges: [] };
+  const ball = new IcosahedronGeometry(1, copies > 20000 ? 0 : copies > 300 ? 2 : 7).translate(0, 0, 1);
+  return { faces: [...ball.getAttribute("position").array], edges: [] };
 }
 
 /** A crowd is made of specks, on which the corners of a circle are wasted. */

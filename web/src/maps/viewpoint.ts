@@ -30,7 +30,7 @@ export class Viewpoint {
     this.camera = inPerspective ? new PerspectiveCamera(scene.camera?.lens ?? LENS) : new OrthographicCamera();
     if (threeD) this.camera.up.set(0, 0, 1);
     this.controls = new OrbitControls(this.camera, canvas);
-    Object.assign(this.controls, { enableRotate: threeD, zoomToCursor: true, enabled: !scene.camera?.locked });
+    Object.assign(this.controls, { enableRotate: threeD, zoomToCursor: true, enabled: !scene.locked });
     if (!threeD) Object.assign(this.controls, { mouseButtons: { LEFT: MOUSE.PAN, RIGHT: MOUSE.PAN } });
     if (!threeD) this.controls.touches.ONE = TOUCH.PAN;
     this.controls.addEventListener("start", () => (this.moved = true));
