@@ -19,6 +19,7 @@ struct StandardLibrary : sim::Library {
   StandardLibrary() {
     library::add_all(*this);
     dynamics::add_dynamics(*this);
+    output::declare_outputs(*this);
   }
 };
 
