@@ -7,6 +7,17 @@ namespace gamut::library {
 // Where two overloads fit equally well, the one declared first is taken.
 void add_all(sim::Library& library) {
   add_arithmetic(library);
+  add_maths(library);
+  add_indexing(library);
+  add_add_remove(library);
+  add_containers(library);
+  add_iterators(library);
+  add_aggregates(library);
+  add_random(library);
+  add_random_laws(library);
+  add_matrices(library);
+  add_linear_algebra(library);
+  add_statistics(library);
   add_agents(library);
   add_world(library);
   add_experiments(library);

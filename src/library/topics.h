@@ -5,11 +5,14 @@
 
 namespace gamut::library {
 
+void add_add_remove(sim::Library& library);
 void add_agents(sim::Library& library);
+void add_aggregates(sim::Library& library);
 void add_archives(sim::Library& library);
 void add_arithmetic(sim::Library& library);
 void add_colors(sim::Library& library);
 void add_console(sim::Library& library);
+void add_containers(sim::Library& library);
 void add_csv_files(sim::Library& library);
 void add_dates(sim::Library& library);
 void add_experiments(sim::Library& library);
@@ -17,8 +20,16 @@ void add_files(sim::Library& library);
 void add_fonts(sim::Library& library);
 void add_fsm(sim::Library& library);
 void add_images(sim::Library& library);
+void add_indexing(sim::Library& library);
+void add_iterators(sim::Library& library);
 void add_json(sim::Library& library);
+void add_linear_algebra(sim::Library& library);
+void add_maths(sim::Library& library);
+void add_matrices(sim::Library& library);
+void add_random(sim::Library& library);
+void add_random_laws(sim::Library& library);
 void add_save(sim::Library& library);
+void add_statistics(sim::Library& library);
 void add_strings(sim::Library& library);
 void add_system(sim::Library& library);
 void add_units(sim::Library& library);

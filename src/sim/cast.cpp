@@ -8,6 +8,7 @@
 #include "sim/colors.h"
 #include "sim/library.h"
 #include "sim/lifecycle.h"
+#include "sim/matrix_numbers.h"
 #include "sim/place.h"
 #include "sim/program.h"
 #include "sim/simulation.h"
@@ -284,6 +285,7 @@ Ref<Matrix> to_matrix(const Value& value) {
       !std::ranges::all_of(items.values(), [](const Value& item) { return item.is(Kind::list); })) {
     Ref<Matrix> row = make<Matrix>(items.size(), items.empty() ? 0 : 1);
     row->cells() = items.values();
+    unify_numbers(*row);
     return row;
   }
   Ref<Matrix> matrix = make<Matrix>(items.size(), items[0].as<List>()->size());
@@ -295,6 +297,7 @@ Ref<Matrix> to_matrix(const Value& value) {
     }
     for (int row = 0; row < matrix->rows(); ++row) matrix->at(column, row) = cells.values[row];
   }
+  unify_numbers(*matrix);
   return matrix;
 }
 

@@ -71,6 +71,8 @@ Each::Each(const Node& lazy, Frame& frame)
       kind_(static_cast<const Lazy&>(lazy).item),
       is_boxed_(!model::is_unboxed(kind_)) {
   if (kind_ == Kind::nil) slot_ = reinterpret_cast<std::byte*>(&unused_);
+  // Iterators inside iterators can run for long without passing a statement.
+  frame.simulation->session().poll();
 }
 
 void fail_on_operand(const Value& found, Kind wanted) {

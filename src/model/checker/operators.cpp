@@ -72,6 +72,11 @@ std::vector<Candidate> candidates_for(const Scope& scope, std::string_view name,
   return found;
 }
 
+// `=T` asks for one, and so does `list<=T>`.
+bool asks_for_cast(const Pattern& pattern) {
+  return pattern.form == Pattern::Form::same || std::ranges::any_of(pattern.parameters, asks_for_cast);
+}
+
 Expr convert_operand(Expr operand, const Pattern& pattern, const Type& wanted) {
   if (pattern.is_lazy) {
     if (!operand.is(Form::lazy)) {
@@ -85,7 +90,7 @@ Expr convert_operand(Expr operand, const Pattern& pattern, const Type& wanted) {
     operand.type = operand.operands[0].type;
     return operand;
   }
-  if (pattern.form == Pattern::Form::same) return convert(std::move(operand), wanted);
+  if (asks_for_cast(pattern)) return convert(std::move(operand), wanted);
   // The items of a container are left as they are: a copy would hide changes, and cost time.
   if (takes_anything(pattern) || is_a(operand.type.kind(), pattern.kind)) return operand;
   if (operand.type.is(Kind::nil)) return operand;
