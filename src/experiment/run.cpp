@@ -131,11 +131,13 @@ bool Run::is_over() {
   if (root_.is_paused || root_.world().is_dead()) return true;
   if (world_population().length() == 0) return world_population().version() > 0;
   if (untils_.empty()) return false;
-  return std::ranges::all_of(worlds().values(), [&](const sim::Value& world) {
-    const sim::Frame frame = world.as<sim::Agent>()->simulation().frame();
-    return std::ranges::any_of(untils_,
-                               [&](const sim::Formula& until) { return sim::to_bool(until(frame)); });
-  });
+  return std::ranges::all_of(
+      worlds().values(), [&](const sim::Value& world) { return until_holds_in(*world.as<sim::Agent>()); });
+}
+
+bool Run::until_holds_in(sim::Agent& world) const {
+  const sim::Frame frame = world.simulation().frame();
+  return std::ranges::any_of(untils_, [&](const sim::Formula& until) { return sim::to_bool(until(frame)); });
 }
 
 bool Run::has_end() const { return !untils_.empty() || model_->pauses_by_the_clock(); }

@@ -51,9 +51,12 @@ class Run final : private sim::Session {
   void set_parameter(const std::string& name, sim::Value value);
 
   void start();
+  // In place of `start`, for a batch: only the experiment's agent, with no `init` run and no simulation.
+  void prepare() { root_.prepare(experiment_, parameters_); }
   void step();
   // Whether it has paused, its `until` holds in every simulation, or none is left alive.
   bool is_over();
+  bool until_holds_in(sim::Agent& world) const;
   // Whether something in the model or the options is there to end it.
   bool has_end() const;
   int cycle() const { return root_.clock.cycle; }

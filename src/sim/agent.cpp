@@ -113,6 +113,15 @@ void Population::add(Agent& agent) {
   enter_space(agent);
 }
 
+void Population::adopt(Agent& world) {
+  const Ref<Population> former = std::exchange(world.population_, this);
+  add(world);
+  former->agents_ = make<List>(former->agents_->values);
+  std::erase_if(former->agents_->values, [&](const Value& agent) { return agent.as<Agent>() == &world; });
+  --former->living_;
+  ++former->version_;
+}
+
 void Population::remove(Agent& agent) {
   if (agent.is_dead_) return;
   for (const Attribute* nested : species_.populations)

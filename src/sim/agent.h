@@ -45,6 +45,9 @@ class Population final : public Object {
   // A new agent whose attributes are all zero or nil. It joins with `add`; see sim/lifecycle.h.
   Ref<Agent> make_agent();
   void add(Agent& agent);
+  // Takes over a living world from the experiment of another run, whose Simulation must outlive it.
+  void adopt(Agent& world);
+  void number_from(int index) { next_index_ = index; }
   // Marks the agent dead and takes it out, running none of its code.
   void remove(Agent& agent);
   // Removes every agent and lets go of the host.

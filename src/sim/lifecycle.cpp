@@ -272,7 +272,7 @@ void run_init(const Frame& frame, Agent& agent) {
 void default_init(Frame& frame) {
   Agent& agent = *frame.self;
   const SpeciesCode& code = agent.population().code();
-  if (code.model->role == Role::experiment)
+  if (code.model->role == Role::experiment && frame.simulation->creates_first_world)
     create_agents(frame, agent.population_of(*code.model->module->world), 1);
   for (const Routine& init : code.inits) {
     if (!agent.is_dead()) init(frame);

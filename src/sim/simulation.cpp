@@ -58,10 +58,16 @@ Simulation::~Simulation() {
   extensions.clear();
 }
 
-void Simulation::start(const model::Species& experiment, Ref<Map> first_values) {
+void Simulation::prepare(const model::Species& experiment, Ref<Map> first_values) {
+  creates_first_world = false;
   const Ref<Population> population = make<Population>(program_.code(experiment), nullptr, this);
   world_ = population->make_agent();
   initialise_attributes(frame(), *world_, first_values.get());
+}
+
+void Simulation::start(const model::Species& experiment, Ref<Map> first_values) {
+  prepare(experiment, std::move(first_values));
+  creates_first_world = true;
   run_init(frame(), *world_);
 }
 

@@ -102,6 +102,8 @@ class Simulation {
   // Starts an experiment: its agent, its first simulation and both their `init`. `parameters` gives first
   // values by name to the attributes of the experiment and of its worlds.
   void start(const model::Species& experiment, Ref<Map> parameters);
+  // Only the agent and its attributes. Its `init`, if it is then run, creates no first simulation.
+  void prepare(const model::Species& experiment, Ref<Map> parameters);
 
   const Program& program() const { return program_; }
   Session& session() const { return session_; }
@@ -128,6 +130,7 @@ class Simulation {
 
   Clock clock;
   bool is_paused = false;
+  bool creates_first_world = true;
   Ref<Agent> current;   // of an experiment: the world that `simulation` names
   Ref<Map> parameters;  // of an experiment: first values for each world that it creates
   Value record;         // while `create ... from:` evaluates `with:`, the map that `read` looks in
