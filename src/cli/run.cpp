@@ -39,6 +39,8 @@ class RunCommand final : public Command {
         {"--svg", &recording_options_.svg, "", "Save pictures as SVG too"},
         {"--threads", &settings.threads, "N", "Threads to use (default: all cores)", 1},
         {"--fast-math", &settings.fast_math, "", "Let equations use reciprocals and fused multiply-add"},
+        {"--method", &settings.method, "NAME",
+         "Use this method in every solve, such as markov, gillespie or bdf"},
         {"--allow-shell", &settings.allow_shell, "", "Let the model run shell commands"},
         {"--profile", &profiles_, "", "Print where the time went"},
     };

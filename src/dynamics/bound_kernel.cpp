@@ -45,8 +45,7 @@ double own_input(const Feed::Input& input, const EquationCode& code, sim::Frame&
   return 0;
 }
 
-bool BoundKernel::bind(System& system) {
-  const SystemCode& code = system.code();
+bool BoundKernel::bind(System& system, const SystemCode& code) {
   if (!code.program || !system.is_in_one_simulation()) return false;
   if (!code.feed.callbacks.empty() && !system.is_in_group_order()) return false;
   system_ = &system;
@@ -157,12 +156,11 @@ double BoundKernel::about_agent(const Feed::Input& input, sim::Agent& agent, con
 
 void BoundKernel::evaluate(double time, const double* state, double* slopes) {
   if (compiled_ == nullptr) compiled_ = code_->program->slopes_code(static_cast<double>(rows_));
-  time_ = time;
-  unwritten_state_ = state;
+  host_at(time, state);
   const bool is_sound = compiled_ != nullptr ? compiled_(tables_.inputs.data(), tables_.links.data(),
                                                          tables_.starts.data(), this, time, state, slopes)
                                              : interpreter_->evaluate(tables_, this, time, state, slopes);
-  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  raise_fault_of_host();
   if (!is_sound) system_->evaluate(time, state, slopes);
 }
 

@@ -4,6 +4,7 @@
 
 #include <exception>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "dynamics/system.h"
@@ -17,11 +18,23 @@ double own_input(const Feed::Input& input, const EquationCode& code, sim::Frame&
 class BoundKernel final : public ode::RightSide, private ode::Host {
  public:
   // Returns false if this solve is for the evaluator alone. Buffers are reused.
-  bool bind(System& system);
+  bool bind(System& system) { return bind(system, system.code()); }
+  bool bind(System& system, const SystemCode& code);
 
+  const ode::Kernel* kernel() const override { return &code_->program->kernel(); }
   const ode::Tables* tables() const override { return &tables_; }
   bool is_compiled() const { return compiled_ != nullptr; }
   void evaluate(double time, const double* state, double* slopes) override;
+
+  // For one evaluation of the kernel by other means, which these two must enclose.
+  ode::Host& host_at(double time, const double* state) {
+    time_ = time;
+    unwritten_state_ = state;
+    return *this;
+  }
+  void raise_fault_of_host() {
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  }
 
  private:
   void gather();

@@ -28,6 +28,9 @@ constexpr MethodConstant kMethods[] = {
     {"#GraggBulirschStoer -> string", "Extrapolation of the midpoint rule: adaptive in step and order."},
     {"#AdamsBashforth -> string", "The explicit Adams method: adaptive, of order `nSteps:`."},
     {"#AdamsMoulton -> string", "The Adams predictor and corrector: adaptive, of order `nSteps:` + 1."},
+    {"#bdf -> string", "Backward differentiation formulas: adaptive and implicit, for stiff systems."},
+    {"#markov -> string", "Whole agents jump at random, with their rates held over each `step_size:`."},
+    {"#gillespie -> string", "Whole agents jump at random, one event at a time: exact."},
 };
 
 sim::Command& compile_solve(sim::Compiler& compiler, const model::Stmt& stmt) {
@@ -62,7 +65,7 @@ void add_dynamics(sim::Library& library) {
   library.statement(
       "solve equation!: word, method: label, step_size: float, t0: float, tf: float, min_step: float, "
       "max_step: float, scalAbsoluteTolerance: float, scalRelativeTolerance: float, nSteps: int, "
-      "cycle_length: float",
+      "cycle_length: float, until: bool, agents: unknown, compartment: word",
       model::kWrites, "Integrates an equation over the cycle, or from `t0:` to `tf:`.", compile_solve);
   for (const auto& [signature, doc] : kMethods) {
     library.constant(signature, doc, signature.substr(1, signature.find(' ') - 1));

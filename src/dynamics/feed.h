@@ -49,6 +49,7 @@ struct Feed {
     std::vector<Guard> guards;
     int column = 0;
     int link = 0;
+    const model::Expr* written = nullptr;
   };
 
   struct Scope {
@@ -64,7 +65,9 @@ struct Feed {
   struct Callback {
     Number expression;  // in the frame of the group's equation
     int group = 0;
-    bool reads_state = false;
+    bool reads_state = false;  // or the time
+    bool reads_compartment = false;
+    const model::Expr* written = nullptr;
   };
 
   std::vector<Scope> scopes;

@@ -6,12 +6,17 @@
 
 #include "base/error.h"
 #include "base/number_text.h"
+#include "dynamics/accuracy.h"
+#include "dynamics/jumping.h"
+#include "ode/stiffness.h"
+#include "ode/threshold.h"
 
 namespace gamut::dynamics {
 namespace {
 
 // An adaptive method that needs this many steps more than `max_step:` forces on it is getting nowhere.
 constexpr double kMostAdaptiveSteps = 1e7;
+constexpr double kStepsBeforeCheck = 2000;
 
 // What rounding leaves of an interval is integrated, but is no point of its own in a history.
 bool is_sliver(double step, double step_before) {
@@ -35,26 +40,45 @@ double evaluations_for(const Request& request) {
   return steps * static_cast<double>(ode::tableau_of(request.method).stages.size() + 1);
 }
 
+Integration::Integration(SystemCache& cache) : system_(cache) {}
+Integration::~Integration() = default;
+
 Tier Integration::run(const Request& request) {
+  if (request.jumps != Jumps::none) return run_jumps(request);
   state_.resize(system_.size());
   system_.read(state_.data());
   require_finite(request.course.from);
   if (system_.is_recorded()) system_.record_start(request.course.from, state_.data());
+  const bool is_checked = system_.frame().simulation->session().settings.check_accuracy;
+  const std::vector<double> before = is_checked ? state_ : std::vector<double>();
 
   Tier tier = Tier::evaluator;
-  if (!state_.empty() && kernel_.bind(system_)) {
+  Request covered = request;
+  if (request.until != nullptr && system_.meets(*request.until, request.course.from, state_.data())) {
+    covered.course.to = request.course.from;
+  } else if (!state_.empty() && kernel_.bind(system_)) {
     Request rest = request;
-    if (run_fused(rest)) {
+    if (request.until == nullptr && run_fused(rest)) {
       tier = Tier::fused;
     } else {
-      run_steps(rest, kernel_);
+      covered.course.to = run_steps(rest, kernel_);
       tier = kernel_.is_compiled() ? Tier::compiled : Tier::interpreter;
     }
   } else if (!state_.empty()) {
-    run_steps(request, system_);
+    covered.course.to = run_steps(request, system_);
   }
-  system_.write(request.course.to, state_.data());
+  if (is_checked)
+    check_accuracy(covered, system_, tier == Tier::evaluator ? nullptr : &kernel_, before, state_);
+  system_.write(covered.course.to, state_.data());
   return tier;
+}
+
+Tier Integration::run_jumps(const Request& request) {
+  sim::Session& session = system_.frame().simulation->session();
+  if (session.settings.check_accuracy) note_unchecked(request, session, "its method is stochastic");
+  if (jumping_ == nullptr) jumping_ = std::make_unique<Jumping>(system_);
+  jumping_->run(request);
+  return Tier::jumps;
 }
 
 // Returns false if it did not get to the end, and leaves in the request what is still to do. After a
@@ -82,7 +106,7 @@ bool Integration::run_fused(Request& request) {
   return is_sound;
 }
 
-void Integration::run_steps(const Request& request, ode::RightSide& right_side) {
+double Integration::run_steps(const Request& request, ode::RightSide& right_side) {
   const ode::Course& course = request.course;
   const double longest_step = ode::has_fixed_step(request.method) ? course.step_size : course.max_step;
   const double forced_steps = longest_step > 0 ? std::fabs(course.to - course.from) / longest_step : 0;
@@ -94,20 +118,70 @@ void Integration::run_steps(const Request& request, ode::RightSide& right_side) 
   if (stepper == nullptr) stepper = ode::make_stepper(request.method);
   stepper->start(course, state_.size());
   const sim::Session& session = system_.frame().simulation->session();
+  std::optional<ode::ThresholdSearch> search;
+  if (request.until != nullptr) {
+    const auto holds = [&](double time, const double* state) {
+      return system_.meets(*request.until, time, state);
+    };
+    search.emplace(request.method, course, right_side, holds, state_);
+  }
   double last_step = 0;
+  double next_check = kStepsBeforeCheck;
   for (std::int64_t steps = 0; !stepper->done(); ++steps) {
     session.poll();
     const double before = stepper->time();
-    if (static_cast<double>(steps) > 2 * forced_steps + kMostAdaptiveSteps) {
-      fail("#{} took {} steps to get from t = {} to {} of {} for {}: the system is too stiff for it",
-           ode::name_of(request.method), steps, float_text(course.from), float_text(before),
-           float_text(course.to), system_.frame().self->name());
+    if (const double own_steps = static_cast<double>(steps) - 2 * forced_steps; own_steps >= next_check) {
+      check_progress(request, right_side, before, own_steps, last_step);
+      next_check = std::min(4 * next_check, kMostAdaptiveSteps);
     }
-    if (!stepper->step(right_side, state_)) fail_on_stall(request, *stepper);
+    if (!stepper->step(right_side, state_)) fail_on_stall(request, right_side, *stepper);
     require_finite(stepper->time());
-    const double step = stepper->time() - before;
-    if (is_recorded) system_.record(stepper->time(), state_.data(), is_sliver(step, last_step));
-    last_step = step;
+    const std::optional<double> threshold = search ? search->after_step(*stepper, state_) : std::nullopt;
+    const double time = threshold.value_or(stepper->time());
+    if (is_recorded) system_.record(time, state_.data(), is_sliver(time - before, last_step));
+    if (threshold) return time;
+    last_step = time - before;
+  }
+  return course.to;
+}
+
+// A decay that is fast only beside the whole interval is no stiffness.
+bool Integration::is_stiff(const Request& request, ode::RightSide& right_side, double time,
+                           double step) const {
+  const double interval = request.course.to - request.course.from;
+  if (request.method == ode::Method::bdf) return false;
+  try {
+    return ode::is_stiff(right_side, time, state_,
+                         std::copysign(std::min(std::fabs(step), std::fabs(interval) / 200), interval));
+  } catch (const ModelError&) {
+    return false;  // the model refuses the states nearby, so nothing is known
+  }
+}
+
+// For an adaptive method that has taken many steps.
+void Integration::check_progress(const Request& request, ode::RightSide& right_side, double time,
+                                 double steps, double step) const {
+  const bool is_out_of_steps = steps >= kMostAdaptiveSteps;
+  // Extra evaluations of a right side that draws or writes would change the run.
+  const bool may_probe =
+      is_out_of_steps || (&right_side == &kernel_ && system_.code().feed.callbacks.empty());
+  const std::string_view method = ode::name_of(request.method);
+  const std::string agent = system_.frame().self->name();
+  if (may_probe && is_stiff(request, right_side, time, step)) {
+    const std::string message = fmt::format(
+        "the system of {} is stiff at t = {:.6g}: #{} must take steps of {:.2g} to stay stable; use 'method: "
+        "#bdf'",
+        agent, time, method, std::fabs(step));
+    const bool is_hopeless =
+        request.until == nullptr && (request.course.to - time) / step > 100 * kMostAdaptiveSteps;
+    if (is_out_of_steps || is_hopeless) throw ModelError(message);
+    system_.frame().simulation->session().warn(request.stmt->span, message);
+  } else if (is_out_of_steps) {
+    fail(
+        "#{} took {:.0e} steps to get from t = {} to {} of {} for {}: raise the tolerances, or solve shorter "
+        "intervals",
+        method, steps, float_text(request.course.from), float_text(time), float_text(request.course.to),
+        agent);
   }
 }
 
@@ -121,11 +195,14 @@ void Integration::require_finite(double time) const {
           system_.name_at(place), float_text(*found), float_text(time));
 }
 
-void Integration::fail_on_stall(const Request& request, const ode::Stepper& stepper) const {
+void Integration::fail_on_stall(const Request& request, ode::RightSide& right_side,
+                                const ode::Stepper& stepper) const {
   const ode::Stall& stall = stepper.stall();
   const char* advice = stall.step <= request.course.min_step
                            ? "lower 'min_step:' or raise the tolerances"
                            : "the solution diverges or is not a number there";
+  if (is_stiff(request, right_side, stepper.time(), stall.step))
+    advice = "the system is stiff; use 'method: #bdf'";
   fail_at(system_.span_at(stall.variable),
           "#{} cannot keep {} within its tolerance at t = {}, even with a step of {}: {}",
           ode::name_of(request.method), system_.name_at(stall.variable), float_text(stepper.time()),

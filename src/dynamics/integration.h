@@ -12,15 +12,18 @@
 namespace gamut::dynamics {
 
 // How a solve ran, for --profile.
-enum class Tier : std::uint8_t { evaluator, interpreter, compiled, fused };
+enum class Tier : std::uint8_t { evaluator, interpreter, compiled, fused, jumps };
 
 // Compiled code takes no more steps than this in one call, so that Ctrl-C is noticed.
 constexpr std::int64_t kStepsBetweenPolls = 1 << 16;
 
+class Jumping;
+
 // Holds the buffers of a solve, to be used again by the next. It serves one solve at a time.
 class Integration {
  public:
-  explicit Integration(SystemCache& cache) : system_(cache) {}
+  explicit Integration(SystemCache& cache);
+  ~Integration();
 
   System& system() { return system_; }
 
@@ -29,14 +32,20 @@ class Integration {
 
  private:
   bool run_fused(Request& request);
-  void run_steps(const Request& request, ode::RightSide& right_side);
+  Tier run_jumps(const Request& request);
+  double run_steps(const Request& request, ode::RightSide& right_side);  // returns the time that it got to
+  bool is_stiff(const Request& request, ode::RightSide& right_side, double time, double step) const;
+  void check_progress(const Request& request, ode::RightSide& right_side, double time, double steps,
+                      double step) const;
   void require_finite(double time) const;
-  [[noreturn]] void fail_on_stall(const Request& request, const ode::Stepper& stepper) const;
+  [[noreturn]] void fail_on_stall(const Request& request, ode::RightSide& right_side,
+                                  const ode::Stepper& stepper) const;
 
   System system_;
   BoundKernel kernel_;
   std::vector<double> state_;
   std::vector<double> sheet_;
+  std::unique_ptr<Jumping> jumping_;  // made when it is first needed
   std::map<ode::Method, std::unique_ptr<ode::Stepper>> steppers_;
 };
 

@@ -128,6 +128,7 @@ ode::Ref Invariants::input(Known wanted) {
   const Expr& kept = compiler_.make<Expr>(wanted.expr);
   Feed::Input input{
       wanted.source, {&compiler_.expression(kept), kept.type.kind()}, wanted.attribute, wanted.guards};
+  input.written = &kept;
   wanted.ref = builder_.add_input(wanted.scope);
   input.column = builder_[wanted.ref].index;
   if (wanted.source == Source::place) {

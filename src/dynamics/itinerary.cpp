@@ -254,6 +254,8 @@ class Planner {
     const EquationCode* equation = workspace_.cache->equation(species_, stmt["equation"].text);
     if (equation == nullptr || equation->states.empty())
       return Obstacle{stmt.span, "there is nothing to integrate"};
+    if (const Expr* until = stmt.find("until")) return Obstacle{until->span, "it stops at a condition"};
+    if (const Expr* agents = stmt.find("agents")) return Obstacle{agents->span, "it moves other agents"};
     if (equation->simultaneously != nullptr) return Obstacle{stmt.span, "it is one system over many agents"};
     if (const auto& obstacle = system_of(equation).obstacle) return obstacle;
 

@@ -56,14 +56,22 @@ std::optional<Reduction> reduction_in(const Expr& expr) {
   return Reduction{&loop.operands[0], nullptr, &loop.operands[1], body, is_mean};
 }
 
+bool is_arithmetic(const Expr& expr) {
+  if (expr.is(Form::cast)) return expr.type.is(model::Kind::real);
+  if (expr.is_operation("-") && expr.operands.size() == 1) return true;
+  return expr.type.is(model::Kind::real) && (expr.is_operation("+") || expr.is_operation("-") ||
+                                             expr.is_operation("*") || expr.is_operation("/"));
+}
+
 class Lowering {
  public:
   Lowering(sim::Compiler& compiler, std::span<const EquationCode* const> groups, const Motion& motion,
-           bool is_split)
+           bool is_split, Purpose purpose)
       : compiler_(compiler),
         groups_(groups),
         motion_(motion),
         is_split_(is_split),
+        purpose_(purpose),
         invariants_(compiler, builder_),
         operations_(compiler.program().library(), builder_) {}
 
@@ -87,7 +95,11 @@ class Lowering {
     own_.clear();
     for (const Variable& time : code.times) own_.emplace_back(&time, builder_.time());
     for (int number = 0; number < std::ssize(code.states); ++number) {
-      define(code.states[number], builder_.state(group_, number), context);
+      if (purpose_ == Purpose::flows) {
+        own_.emplace_back(&code.states[number], builder_.state(group_, number));
+      } else {
+        define(code.states[number], builder_.state(group_, number), context);
+      }
     }
     for (const Variable& assignment : code.assignments) {
       define(assignment, *lower(assignment.line->value, context, always), context);
@@ -140,15 +152,24 @@ class Lowering {
 
   Attempt lower(const Expr& expr, const Context& context, const Path& path) {
     if (!is_scalar(expr.type)) return std::nullopt;
-    if (!moves(expr, context)) return invariants_.value(expr, context, path.guards);
+    if (!moves(expr, context)) {
+      const bool is_opened = purpose_ == Purpose::flows && is_arithmetic(expr);
+      const Attempt opened = is_opened ? lower_operation(expr, context, path) : std::nullopt;
+      return opened ? *opened : invariants_.value(expr, context, path.guards);
+    }
     const Attempt attempt = lower_moving(expr, context, path);
     if (attempt || !context.may_call_back) return attempt;
 
     keep_from_lanes(expr.span, "the evaluator must work this out at every stage");
     auto& callbacks = invariants_.feed().callbacks;
+    const Footprint footprint = footprint_of(expr, context);
+    Motion without_time = motion_;
+    without_time.times.clear();
     callbacks.push_back({{&compiler_.expression(expr), expr.type.kind()},
                          group_,
-                         motion_.is_seen_by(footprint_of(expr, context))});
+                         motion_.is_seen_by(footprint),
+                         without_time.is_seen_by(footprint),
+                         &expr});
     return builder_.callback(group_, static_cast<int>(callbacks.size()) - 1, path.when);
   }
 
@@ -266,7 +287,7 @@ class Lowering {
     if (motion_.assigned.contains(identity) || !expr.type.is(model::Kind::real)) return std::nullopt;
     const auto about = [&](Source source) { return invariants_.about(source, expr, context, path.guards); };
     Ref value = about(Source::place);
-    if (!model::writes_plainly(expr)) {
+    if (!model::writes_plainly(expr) && purpose_ != Purpose::flows) {
       const Ref lowest = about(Source::lower_bound);
       value = operations_.clamp(value, lowest, about(Source::upper_bound));
     }
@@ -380,6 +401,7 @@ class Lowering {
   std::span<const EquationCode* const> groups_;
   const Motion& motion_;
   bool is_split_;
+  Purpose purpose_;
   ode::KernelBuilder builder_;
   Invariants invariants_;
   Operations operations_;
@@ -395,12 +417,12 @@ class Lowering {
 }  // namespace
 
 std::variant<Lowered, Obstacle> lower(sim::Compiler& compiler, std::span<const EquationCode* const> groups,
-                                      bool is_split) {
+                                      bool is_split, Purpose purpose) {
   const Motion motion(groups);
   for (const EquationCode* code : groups) {
     if (const auto obstacle = obstacle_to_kernel(*code, motion, is_split)) return *obstacle;
   }
-  return Lowering(compiler, groups, motion, is_split).run();
+  return Lowering(compiler, groups, motion, is_split, purpose).run();
 }
 
 }  // namespace gamut::dynamics

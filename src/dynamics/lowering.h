@@ -24,8 +24,12 @@ struct Lowered {
   std::optional<Obstacle> obstacle_to_lanes;  // the first thing that is not self-contained
 };
 
+// To read flows from a kernel, the signs and factors of what stands still must be in sight as well, and the
+// variables must not hide behind their bounds.
+enum class Purpose : std::uint8_t { integration, flows };
+
 // There is a group for each of `groups`. Unless the system `is_split`, it has one member.
 std::variant<Lowered, Obstacle> lower(sim::Compiler& compiler, std::span<const EquationCode* const> groups,
-                                      bool is_split);
+                                      bool is_split, Purpose purpose);
 
 }  // namespace gamut::dynamics

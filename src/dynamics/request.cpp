@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/number_text.h"
+#include "dynamics/dynamics.h"
 #include "dynamics/footprint.h"
 #include "model/catalogue.h"
 
@@ -13,12 +14,16 @@ namespace {
 
 constexpr double kDefaultShareOfCycle = 0.005;
 
-ode::Method method_called(std::string_view name, Span span) {
-  if (const auto method = ode::method_named(name)) return *method;
-  std::string names;
-  for (const std::string_view known : ode::method_names())
-    names += fmt::format("{}#{}", names.empty() ? "" : ", ", known);
-  fail_at(span, "there is no method '{}'; the methods are {}", name, names);
+std::optional<Request> request_for(std::string_view name) {
+  if (const auto method = ode::method_named(name)) return Request{*method};
+  if (name == "markov") return Request{ode::Method::dormand_prince_54, Jumps::markov};
+  if (name == "gillespie") return Request{ode::Method::dormand_prince_54, Jumps::gillespie};
+  return std::nullopt;
+}
+
+Request method_called(std::string_view name, Span span) {
+  if (const auto request = request_for(name)) return *request;
+  fail_at(span, "{}", fault_in_method_name(name));
 }
 
 void require_few_enough(const ode::Course& course, double step, std::string_view facet, Span span) {
@@ -48,7 +53,23 @@ bool reads_only_the_world(const model::Expr& expr) {
 
 }  // namespace
 
-SolveFacets::SolveFacets(sim::Compiler& compiler, const model::Stmt& stmt) : method_span_(stmt.span) {
+std::string fault_in_method_name(std::string_view name) {
+  if (request_for(name)) return "";
+  std::string names;
+  for (const std::string_view known : ode::method_names()) names += fmt::format("#{}, ", known);
+  return fmt::format("there is no method '{}'; the methods are {}#markov, #gillespie", name, names);
+}
+
+SolveFacets::SolveFacets(sim::Compiler& compiler, const model::Stmt& stmt)
+    : stmt_(stmt),
+      until_(compiler.facet(stmt, "until")),
+      agents_(compiler.facet(stmt, "agents")),
+      method_span_(stmt.span) {
+  if ((agents_ == nullptr) != (stmt.find("compartment") == nullptr)) {
+    fail_at(
+        stmt.span,
+        "'agents:' and 'compartment:' go together: the agents, and their attribute that names a variable");
+  }
   const auto facet = [&](std::string_view name) -> Facet {
     const model::Expr* expr = stmt.find(name);
     if (expr == nullptr) return {{}, stmt.span};
@@ -67,7 +88,7 @@ SolveFacets::SolveFacets(sim::Compiler& compiler, const model::Stmt& stmt) : met
   if (const model::Expr* method = stmt.find("method")) {
     method_span_ = method->span;
     const bool is_named = method->is(model::Expr::Form::operation) && method->operands.empty();
-    if (is_named && ode::method_named(method->op->name.substr(1))) {
+    if (is_named && request_for(method->op->name.substr(1))) {
       known_method_ = method_called(method->op->name.substr(1), method_span_);
     } else if (method->is(model::Expr::Form::constant)) {
       known_method_ = method_called(method->text, method_span_);
@@ -83,19 +104,36 @@ SolveFacets::SolveFacets(sim::Compiler& compiler, const model::Stmt& stmt) : met
 
 std::optional<ode::Method> SolveFacets::fixed_method(const sim::Settings& settings) const {
   if (!settings.method.empty()) return ode::method_named(settings.method);
-  return method_ == nullptr ? std::optional(known_method_) : std::nullopt;
+  return method_ == nullptr && known_method_.jumps == Jumps::none ? std::optional(known_method_.method)
+                                                                  : std::nullopt;
 }
 
-ode::Method SolveFacets::method(sim::Frame& frame) const {
-  const std::string& forced = frame.simulation->session().settings.method;
-  if (!forced.empty()) return method_called(forced, method_span_);
-  return method_ == nullptr ? known_method_
-                            : method_called(sim::text_of(method_->value(frame)), method_span_);
+Request SolveFacets::choose_method(sim::Frame& frame) const {
+  sim::Session& session = frame.simulation->session();
+  const std::string& forced = session.settings.method;
+  if (!forced.empty() && forced != kDeterministic) {
+    const Request request = method_called(forced, method_span_);
+    if (agents_ == nullptr || request.jumps != Jumps::none) return request;
+  }
+  Request own =
+      method_ == nullptr ? known_method_ : method_called(sim::text_of(method_->value(frame)), method_span_);
+  if (agents_ == nullptr) {
+    if (forced == kDeterministic) own.jumps = Jumps::none;
+  } else if (own.jumps == Jumps::none) {
+    fail_at(method_span_, "'agents:' moves whole agents, which takes 'method: #markov' or '#gillespie'");
+  } else if (!forced.empty()) {
+    session.warn(method_span_,
+                 fmt::format("this solve keeps its own method: it moves agents, which '{}' cannot", forced));
+  }
+  return own;
 }
 
 Request SolveFacets::request(sim::Frame& frame) const {
   const sim::Clock& clock = frame.simulation->clock;
-  Request request{method(frame), {}};
+  Request request = choose_method(frame);
+  request.stmt = &stmt_;
+  request.until = until_;
+  request.agents = agents_;
   ode::Course& course = request.course;
   const double parts = cycle_length_.or_else(1, frame);
   if (!(parts > 0)) fail_at(cycle_length_.span, "'cycle_length:' must be above zero, not {}", parts);
@@ -105,7 +143,11 @@ Request SolveFacets::request(sim::Frame& frame) const {
     fail_at((std::isfinite(course.from) ? to_ : from_).span, "cannot solve from t = {} to {}",
             float_text(course.from), float_text(course.to));
   }
-  if (ode::has_fixed_step(request.method)) {
+  if (request.jumps != Jumps::none && course.to < course.from) {
+    fail_at(to_.span, "agents cannot jump back in time, from t = {} to {}", float_text(course.from),
+            float_text(course.to));
+  }
+  if (ode::has_fixed_step(request.method) || request.jumps != Jumps::none) {
     read_step_size(course, parts, frame);
   } else {
     read_bounds(course, frame);

@@ -14,8 +14,9 @@ std::string text_of(const Obstacle& obstacle) {
 }  // namespace
 
 std::string_view text_of(Tier tier) {
-  constexpr std::array<std::string_view, 4> kTexts{"in the evaluator", "interpreted kernel",
-                                                   "compiled kernel", "compiled with its method"};
+  constexpr std::array<std::string_view, 5> kTexts{"in the evaluator", "interpreted kernel",
+                                                   "compiled kernel", "compiled with its method",
+                                                   "as jumps of whole agents"};
   return kTexts[static_cast<int>(tier)];
 }
 

@@ -141,6 +141,21 @@ std::string System::name_at(std::size_t place) const {
   return fmt::format("'{}' of {}", places_[place].variable->attribute->name, places_[place].owner->name());
 }
 
+std::string System::short_name_at(std::size_t place) const {
+  const std::string& name = places_[place].variable->attribute->name;
+  return members_.size() == 1 ? name : places_[place].owner->name() + "." + name;
+}
+
+const SystemCode& System::code_for_flows() const {
+  return cache_.system(group_codes_, frame_.simulation->session().settings, Purpose::flows);
+}
+
+bool System::meets(const sim::Node& condition, double time, const double* state) const {
+  write(time, state);
+  sim::Frame frame = frame_;
+  return condition.boolean(frame);
+}
+
 void System::read(double* state) const {
   for (const Slot& slot : places_) *state++ = slot.variable->read(frame_, *slot.owner);
 }

@@ -28,6 +28,7 @@ class System final : public ode::RightSide {
 
   const sim::Frame& frame() const { return frame_; }
   const SystemCode& code() const { return *code_; }
+  const SystemCode& code_for_flows() const;
   std::span<const Group> groups() const { return {groups_.data(), group_codes_.size()}; }
   std::size_t member_count() const { return members_.size(); }
   std::size_t size() const { return places_.size(); }
@@ -38,12 +39,15 @@ class System final : public ode::RightSide {
   const EquationCode* equation_of(const sim::Agent& agent) const;                 // null for an outsider
   int place_of(const sim::Agent& agent, const model::Attribute* identity) const;  // -1 if it has none
   std::string name_at(std::size_t place) const;                                   // "S of town0"
+  std::string short_name_at(std::size_t place) const;  // "S", if there is only one member
   Span span_at(std::size_t place) const { return places_[place].variable->line->span; }
 
   void read(double* state) const;
   // Gives the agents the time and the state, then makes the equations' assignments.
   void write(double time, const double* state) const;
   void evaluate(double time, const double* state, double* slopes) override;
+  // Writes them, and evaluates a condition of the solving agent.
+  bool meets(const sim::Node& condition, double time, const double* state) const;
 
   // The histories x[] that the model reads.
   bool is_recorded() const;

@@ -16,16 +16,16 @@ ode::Tuning tuning_for(const sim::Settings& settings) {
 }
 
 std::unique_ptr<SystemCode> make_system(sim::Compiler& compiler, std::span<const EquationCode* const> groups,
-                                        const sim::Settings& settings) {
+                                        const sim::Settings& settings, Purpose purpose) {
   auto code = std::make_unique<SystemCode>();
   code->groups.assign(groups.begin(), groups.end());
   const model::Equation& first = groups.front()->equation;
-  if (settings.kernels == Kernels::evaluator) {
+  if (settings.kernels == Kernels::evaluator && purpose == Purpose::integration) {
     code->obstacle = {first.span, "kernels are turned off"};
     return code;
   }
 
-  auto result = lower(compiler, groups, first.simultaneously.has_value());
+  auto result = lower(compiler, groups, first.simultaneously.has_value(), purpose);
   if (auto* lowered = std::get_if<Lowered>(&result)) {
     code->program.emplace(std::move(lowered->kernel), tuning_for(settings));
     code->feed = std::move(lowered->feed);
@@ -48,10 +48,10 @@ const EquationCode* SystemCache::equation(const model::Species& species, std::st
 }
 
 const SystemCode& SystemCache::system(std::span<const EquationCode* const> groups,
-                                      const sim::Settings& settings) {
+                                      const sim::Settings& settings, Purpose purpose) {
   const std::lock_guard lock(mutex_);
-  auto& code = systems_[{{groups.begin(), groups.end()}, {settings.fast_math, settings.kernels}}];
-  if (code == nullptr) code = make_system(compiler_, groups, settings);
+  auto& code = systems_[{{groups.begin(), groups.end()}, {settings.fast_math, settings.kernels, purpose}}];
+  if (code == nullptr) code = make_system(compiler_, groups, settings, purpose);
   return *code;
 }
 

@@ -31,10 +31,11 @@ class SystemCache {
   explicit SystemCache(const sim::Program& program) : compiler_(program) {}
 
   const EquationCode* equation(const model::Species& species, std::string_view name);  // null if it has none
-  const SystemCode& system(std::span<const EquationCode* const> groups, const sim::Settings& settings);
+  const SystemCode& system(std::span<const EquationCode* const> groups, const sim::Settings& settings,
+                           Purpose purpose = Purpose::integration);
 
  private:
-  using Variant = std::pair<bool, sim::Settings::Kernels>;  // the settings that the code depends on
+  using Variant = std::tuple<bool, sim::Settings::Kernels, Purpose>;  // what the code depends on
 
   std::mutex mutex_;
   sim::Compiler compiler_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "dynamics/dynamics.h"
 #include "model/check.h"
 #include "sim/cast.h"
 #include "sim/compiler.h"
@@ -88,6 +89,11 @@ Run::Run(std::shared_ptr<const LoadedModel> model, RunOptions options, Console& 
       parameters_(sim::make<sim::Map>()),
       root_(model_->program(), *this, nullptr, *options_.seed) {
   settings = options_.settings;
+  if (settings.method.starts_with('#')) settings.method.erase(0, 1);
+  if (!settings.method.empty() && settings.method != dynamics::kDeterministic) {
+    const std::string fault = dynamics::fault_in_method_name(settings.method);
+    if (!fault.empty()) throw UsageError(fault);
+  }
   interrupt = options_.interrupt;
   for (const auto& [name, text] : options_.parameters)
     set_parameter(name, parameter_value(parameter_named(experiment_, name), text));

@@ -1,6 +1,6 @@
 // What every agent has, and the operators on agents and species.
-#include "library/topics.h"
 #include "model/model.h"
+#include "sim/library.h"
 #include "sim/lifecycle.h"
 #include "sim/place.h"
 #include "sim/simulation.h"

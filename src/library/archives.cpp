@@ -7,7 +7,7 @@
 #include <minizip/zip.h>
 
 #include "base/files.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

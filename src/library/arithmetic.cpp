@@ -1,7 +1,7 @@
 // The operators that inner loops are made of. Each is a node of its own, with its function inlined.
 #include <cmath>
 
-#include "library/topics.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

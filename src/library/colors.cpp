@@ -6,7 +6,7 @@
 
 #include "library/brewer.h"
 #include "library/characters.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -1,6 +1,6 @@
 // Statements that tell the modeller something.
 #include "library/asserts.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "library/items.h"
-#include "library/topics.h"
 #include "sim/agent.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "base/csv.h"
 #include "library/plain_file.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

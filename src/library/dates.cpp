@@ -3,8 +3,8 @@
 #include <ctime>
 
 #include "library/date_patterns.h"
-#include "library/topics.h"
 #include "sim/calendar.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/program.h"
 #include "sim/simulation.h"
 

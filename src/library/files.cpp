@@ -8,8 +8,8 @@
 #include "base/decoding.h"
 #include "library/characters.h"
 #include "library/plain_file.h"
-#include "library/topics.h"
 #include "model/model.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

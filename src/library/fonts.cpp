@@ -1,6 +1,6 @@
 #include "library/characters.h"
-#include "library/topics.h"
 #include "sim/font.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

@@ -1,9 +1,9 @@
 // The architecture `control: fsm`: after its reflexes an agent runs its current state.
 #include <algorithm>
 
-#include "library/topics.h"
 #include "model/model.h"
 #include "sim/agent.h"
+#include "sim/library.h"
 #include "sim/program.h"
 
 namespace gamut::library {

@@ -6,9 +6,9 @@
 #include "library/characters.h"
 #include "library/image_codecs.h"
 #include "library/plain_file.h"
-#include "library/topics.h"
 #include "model/model.h"
 #include "sim/colors.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "library/items.h"
-#include "library/topics.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

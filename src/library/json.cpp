@@ -6,10 +6,10 @@
 #include "base/number_text.h"
 #include "library/date_patterns.h"
 #include "library/plain_file.h"
-#include "library/topics.h"
 #include "model/model.h"
 #include "sim/colors.h"
 #include "sim/font.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

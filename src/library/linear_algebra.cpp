@@ -9,7 +9,7 @@
 #include <Eigen/QR>
 
 #include "library/items.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/matrix_numbers.h"
 #include "sim/simulation.h"
 

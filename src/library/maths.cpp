@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "library/topics.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "library/items.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/matrix_numbers.h"
 
 namespace gamut::library {

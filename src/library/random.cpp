@@ -6,7 +6,7 @@
 #include "base/number_text.h"
 #include "library/items.h"
 #include "library/maths.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

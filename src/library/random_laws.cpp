@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "library/items.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

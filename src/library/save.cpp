@@ -5,8 +5,8 @@
 #include "base/files.h"
 #include "library/characters.h"
 #include "library/plain_file.h"
-#include "library/topics.h"
 #include "model/model.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -4,7 +4,7 @@
 
 #include "library/items.h"
 #include "library/sample.h"
-#include "library/topics.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

@@ -4,7 +4,7 @@
 #include "base/decoding.h"
 #include "library/characters.h"
 #include "library/regex.h"
-#include "library/topics.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

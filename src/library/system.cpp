@@ -11,7 +11,7 @@
 
 #include "base/decoding.h"
 #include "library/characters.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "library/topics.h"
+#include "sim/library.h"
 
 namespace gamut::library {
 namespace {

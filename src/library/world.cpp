@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "base/number_text.h"
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

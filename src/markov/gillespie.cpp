@@ -23,7 +23,7 @@ class Simulation {
         listener_(listener),
         running_sums_(flows_.size()) {}
 
-  void run(double start, double end) {
+  double run(double start, double end, const std::function<bool(double)>& has_ended) {
     const bool varies = system_.depends_on_time();
     // Time counts from the start, so that a late start does not round short waits away.
     double elapsed = 0;
@@ -32,9 +32,10 @@ class Simulation {
       if (events % (1 << 20) == (1 << 20) - 1) check_effort(events, total * (end - start - elapsed));
       const double luck = stream_.exponential();
       elapsed += varies ? wait_for(luck, start + elapsed, end, total) : luck / total;
-      if (elapsed >= end - start) return;
+      if (elapsed >= end - start) return end;
       const double total_then = varies ? total_rate(start + elapsed) : total;
       if (total_then > 0) fire(stream_.uniform() * total_then);
+      if (has_ended && has_ended(start + elapsed)) return start + elapsed;
     }
   }
 
@@ -133,9 +134,9 @@ class Simulation {
 
 }  // namespace
 
-void run_gillespie(FlowSystem& system, double start, double end, std::span<Count> counts, Stream& stream,
-                   MoveListener* listener) {
-  Simulation(system, counts, stream, listener).run(start, end);
+double run_gillespie(FlowSystem& system, double start, double end, std::span<Count> counts, Stream& stream,
+                     MoveListener* listener, const std::function<bool(double)>& has_ended) {
+  return Simulation(system, counts, stream, listener).run(start, end, has_ended);
 }
 
 }  // namespace gamut::markov

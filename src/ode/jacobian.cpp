@@ -132,7 +132,7 @@ void Jacobian::pass_back(NodeId node) {
 double Jacobian::derivative_of_call(NodeId node, int argument) const {
   const Kernel& kernel = graph_.kernel();
   const Function& function = kernel.functions[kernel.code[graph_[node].origin].index];
-  if (function.unary != nullptr && argument == 2) return 0;
+  if (function.binary == nullptr && argument == 2) return 0;
   const double first = values_[graph_.operands(node)[1]];
   const double second = values_[graph_.operands(node)[2]];
   const double size = std::fabs(argument == 1 ? first : second);
