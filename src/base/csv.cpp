@@ -50,8 +50,20 @@ std::optional<double> plain_number(std::string_view text) {
   return number;
 }
 
+// East Asian keyboards type digits and signs in a full width, which lies at a fixed distance from ASCII.
+std::string narrowed(std::string_view text) {
+  std::string narrow;
+  while (!text.empty()) {
+    const auto [code, length] = first_character(text);
+    append_utf8(narrow, code > 0xFF00 && code < 0xFF5F ? code - 0xFEE0 : code);
+    text.remove_prefix(length);
+  }
+  return narrow;
+}
+
 std::optional<double> number_with(char decimal_mark, std::string_view text) {
-  text = trimmed(text);
+  const std::string narrow = text.find("\xEF\xBC") != std::string_view::npos ? narrowed(text) : "";
+  text = trimmed(narrow.empty() ? text : narrow);
   std::string plain;
   if (text.starts_with('-') || text.starts_with(kMinusSign)) plain = "-";
   if (!plain.empty() || text.starts_with('+')) text.remove_prefix(first_character(text).length);
@@ -92,7 +104,8 @@ class RowReader {
       } while (take_separator());
       skip(1);
       filled_width_ = std::max(filled_width_, filled);
-      if (filled > 0) found.push_back(std::move(row));
+      // A table that was copied from a chat or a README keeps its fences.
+      if (filled > 0 && !row.fields[0].starts_with("```")) found.push_back(std::move(row));
     }
     return found;
   }

@@ -41,6 +41,7 @@ class Sheet {
     for (const CsvRow& row : data_) width_ = std::max(width_, row.fields.size());
     check_lengths();
     content_ = request.content != Kind::unknown ? request.content : guess_content();
+    if (request.content == Kind::unknown && content_ == Kind::string) check_columns(request.has_header.has_value() || !header_.empty());
   }
 
   const std::vector<std::string>& header() const { return header_; }
@@ -79,8 +80,9 @@ class Sheet {
   void warn(const CsvRow& row, Text message) { session_.warn(table_.place(row), message); }
 
   std::optional<double> number(Text field) const {
-    if (field == "NaN") return std::nan("");
-    if (field == "Infinity" || field == "-Infinity") return field[0] == '-' ? -HUGE_VAL : HUGE_VAL;
+    if (field == "NaN" || field == "nan") return std::nan("");
+    const std::string_view size = std::string_view(field).substr(field.starts_with('-') ? 1 : 0);
+    if (size == "Infinity" || size == "inf" || size == "Inf") return field[0] == '-' ? -HUGE_VAL : HUGE_VAL;
     return table_.number(field);
   }
 
@@ -115,6 +117,20 @@ class Sheet {
                            odd->fields.size(), usual));
   }
 
+  // Among text all cells stay text, and `float` would silently make 0 of one that is no number.
+  void check_columns(bool is_header_settled) {
+    for (std::size_t column = 0; column < width_; ++column) {
+      const auto has_number = [&](const CsvRow& row) { return column < row.fields.size() && number(row.fields[column]); };
+      if (2 * std::ranges::count_if(data_, has_number) <= std::ssize(data_)) continue;
+      auto odd = std::ranges::find_if_not(data_, has_number);
+      if (odd == data_.begin() && !is_header_settled && std::ranges::none_of(odd->fields, [this](Text field) { return number(field).has_value(); })) {
+        return warn(*odd, "this row looks like a header but, as in GAMA, is read as data; give csv_file true or false to settle it");
+      }
+      if (odd == data_.end() || column >= odd->fields.size()) continue;
+      return warn(*odd, fmt::format("'{}' is not a number, unlike most of column {}", odd->fields[column].substr(0, 40), column + 1));
+    }
+  }
+
   // As in GAMA the first row tells numbers from text, but one decimal anywhere makes all of them floats.
   Kind guess_content() const {
     const auto is_text = [this](Text field) { return !field.empty() && field != "NA" && !number(field); };
@@ -138,9 +154,8 @@ class Sheet {
     Text field = row.fields[column];
     if (content_ == Kind::boolean) return to_bool(Value(field));
     const std::optional<double> value = number(field);
-    if (content_ == Kind::string)
-      return value ? castable(field, *value) : std::string(without_formula_guard(field));
-    if (!value && !field.empty() && !std::exchange(has_met_text_, true)) {
+    if (content_ == Kind::string) return value && std::isfinite(*value) ? castable(field, *value) : std::string(without_formula_guard(field));
+    if (!value && !std::exchange(has_met_text_, true)) {
       warn(row, fmt::format("'{}' in column {} is not a number; it and any like it are read as 0",
                             field.substr(0, 40), column + 1));
     }
@@ -152,7 +167,7 @@ class Sheet {
     double plain = 0;
     const char* const end = field.data() + field.size();
     const bool is_plain =
-        std::from_chars(field.data(), end, plain).ptr == end && (plain == value || std::isnan(value));
+        std::from_chars(field.data(), end, plain).ptr == end && plain == value;
     // A telephone number is no quantity.
     const bool may_be_code = field.starts_with('+') || field.find(' ') != std::string::npos;
     return is_plain || (may_be_code && field.find(',') == std::string::npos) ? field

@@ -262,11 +262,13 @@ std::optional<Date> parse_date(std::string_view text, std::string_view pattern, 
 std::optional<Date> parse_iso_date(std::string_view text) {
   text = trimmed(text);
   const std::size_t day_end = std::min(text.find_first_of("T "), text.size());
-  const std::size_t year_end = text.substr(0, day_end).find('-');
+  const bool has_slashes = text.find('/') == 4;
+  const std::size_t year_end = has_slashes ? 4 : text.substr(0, day_end).find('-');
   if (year_end == std::string_view::npos && day_end != 8) return std::nullopt;
   std::string pattern = year_end == std::string_view::npos ? "yyyyMMdd"
                         : year_end == 2                    ? "yy-M-d"
                                                            : "yyyy-M-d";
+  if (has_slashes) std::ranges::replace(pattern, '-', '/');
   const std::string_view time = text.substr(day_end);
   const std::string_view clock = time.substr(0, time.find_first_of("+-Z"));
   if (!time.empty()) pattern += time[0] == 'T' ? "'T'H:m" : " H:m";

@@ -33,7 +33,7 @@ Date start_of(const Frame& frame) {
 std::int64_t now(const Frame& frame) { return frame.simulation->clock.now().milliseconds; }
 
 Date date_from_text(Text text) {
-  if (text.empty() || text == "now") return machine_date();
+  if (text == "now") return machine_date();
   const std::optional<Date> date = parse_iso_date(text);
   if (!date)
     fail("'{}' is not a date such as 2024-03-10 08:30; for another form, use date(text, pattern)", text);
@@ -49,7 +49,8 @@ Date date_from_pattern(Frame& frame, Text text, Text pattern, Text locale) {
 
 Value cast_to_date(Frame& frame, const Value& value, const model::Type&) {
   if (value.is(Kind::date)) return value;
-  if (value.is(Kind::string)) return date_from_text(value.string());
+  // GAMA takes an empty string for the present moment, which would turn a gap in a table into a date.
+ if (value.is(Kind::string)) return value.string().empty() ? Value() : date_from_text(value.string());
   if (!model::is_container(value.kind()))
     return plus_milliseconds(start_of(frame), to_float(value) * kSecond);
   const Items items(value);

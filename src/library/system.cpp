@@ -1,5 +1,5 @@
+#include <algorithm>
 #include <array>
-#include <chrono>
 #include <csignal>
 #include <cstring>
 
@@ -12,6 +12,7 @@
 #include "base/decoding.h"
 #include "library/characters.h"
 #include "sim/library.h"
+#include "model/model.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {
@@ -92,6 +93,44 @@ std::string run_command(Frame& frame, Text written, Text folder, const Map* vari
   return output.empty() || output.ends_with('\n') ? output : output + "\n";
 }
 
+const Node& sample_expression(const Operation& operation) {
+  const std::string label(operation.expr != nullptr ? operation.expr->operands[0].span.text() : "");
+  return operation.compiler.node([label, operand = operation.operands[0]](Frame& frame) -> Value {
+    return label + " -: " + text_of(operand->value(frame), Style::nested);
+  });
+}
+
+const Node& declared_type(const Operation& operation) {
+  return operation.compiler.constant(operation.expr != nullptr ? operation.expr->operands[0].type.text() : "unknown");
+}
+
+std::string kind_or_species(const Value& value) {
+  if (const Agent* const agent = value.as<Agent>()) return agent->species().name;
+  return std::string(model::name_of(value.is_nil() ? Kind::unknown : value.kind()));
+}
+
+// "unknown" unless all are alike.
+std::string shared_type(const std::vector<Value>& values) {
+  const std::string first = values.empty() ? "unknown" : kind_or_species(values[0]);
+  return std::ranges::all_of(values, [&](const Value& value) { return kind_or_species(value) == first; }) ? first : "unknown";
+}
+
+std::string actual_type(const Value& value) {
+  if (const Map* const map = value.as<Map>()) return fmt::format("map<{}, {}>", shared_type(map->keys()), shared_type(map->values()));
+  const std::string item = value.is(Kind::list) || value.is(Kind::matrix) ? shared_type(Items(value).values()) : "unknown";
+  return kind_or_species(value) + (item == "unknown" ? "" : "<" + item + ">");
+}
+
+void define_reflection(Library& library) {
+  library.define_node("sample(unknown) -> string", kPure, "The expression as it is written, and its value.", sample_expression);
+  library.define("sample(string, unknown) -> string", kPure, "A label, and the value.",
+                 [](Text label, const Value& value) { return std::string(trimmed(label)) + " -: " + text_of(value, Style::nested); });
+  library.define("to_gaml(unknown) -> string", kPure, "The value as it would be written in GAML.",
+                 [](const Value& value) { return text_of(value, Style::nested); });
+  library.define_node("type_of(unknown) -> string", kPure, "The type that the expression is known to have.", declared_type);
+  library.define("actual_type_of(unknown) -> string", kPure, "The type, or the species, of the value itself.", actual_type);
+}
+
 void define_shell(Library& library) {
   constexpr Effects kAnything = kReadsWorld | kOutputs;
   library.define("command(string) -> string", kAnything,
@@ -112,6 +151,7 @@ void define_shell(Library& library) {
 void add_system(Library& library) {
   library.topic("System");
   define_shell(library);
+  define_reflection(library);
   library.refuse("user_input_dialog user_confirm wizard wizard_page enter choose",
                  "gamut opens no dialogs; use a parameter");
   library.refuse("copy_to_clipboard copy_from_clipboard play_sound", "gamut does not use the desktop");
