@@ -41,7 +41,8 @@ class Sheet {
     for (const CsvRow& row : data_) width_ = std::max(width_, row.fields.size());
     check_lengths();
     content_ = request.content != Kind::unknown ? request.content : guess_content();
-    if (request.content == Kind::unknown && content_ == Kind::string) check_columns(request.has_header.has_value() || !header_.empty());
+    if (request.content == Kind::unknown && content_ == Kind::string)
+      check_columns(request.has_header.has_value() || !header_.empty());
   }
 
   const std::vector<std::string>& header() const { return header_; }
@@ -120,14 +121,20 @@ class Sheet {
   // Among text all cells stay text, and `float` would silently make 0 of one that is no number.
   void check_columns(bool is_header_settled) {
     for (std::size_t column = 0; column < width_; ++column) {
-      const auto has_number = [&](const CsvRow& row) { return column < row.fields.size() && number(row.fields[column]); };
+      const auto has_number = [&](const CsvRow& row) {
+        return column < row.fields.size() && number(row.fields[column]);
+      };
       if (2 * std::ranges::count_if(data_, has_number) <= std::ssize(data_)) continue;
       auto odd = std::ranges::find_if_not(data_, has_number);
-      if (odd == data_.begin() && !is_header_settled && std::ranges::none_of(odd->fields, [this](Text field) { return number(field).has_value(); })) {
-        return warn(*odd, "this row looks like a header but, as in GAMA, is read as data; give csv_file true or false to settle it");
+      if (odd == data_.begin() && !is_header_settled &&
+          std::ranges::none_of(odd->fields, [this](Text field) { return number(field).has_value(); })) {
+        return warn(*odd,
+                    "this row looks like a header but, as in GAMA, is read as data; give csv_file true or "
+                    "false to settle it");
       }
       if (odd == data_.end() || column >= odd->fields.size()) continue;
-      return warn(*odd, fmt::format("'{}' is not a number, unlike most of column {}", odd->fields[column].substr(0, 40), column + 1));
+      return warn(*odd, fmt::format("'{}' is not a number, unlike most of column {}",
+                                    odd->fields[column].substr(0, 40), column + 1));
     }
   }
 
@@ -154,7 +161,9 @@ class Sheet {
     Text field = row.fields[column];
     if (content_ == Kind::boolean) return to_bool(Value(field));
     const std::optional<double> value = number(field);
-    if (content_ == Kind::string) return value && std::isfinite(*value) ? castable(field, *value) : std::string(without_formula_guard(field));
+    if (content_ == Kind::string)
+      return value && std::isfinite(*value) ? castable(field, *value)
+                                            : std::string(without_formula_guard(field));
     if (!value && !std::exchange(has_met_text_, true)) {
       warn(row, fmt::format("'{}' in column {} is not a number; it and any like it are read as 0",
                             field.substr(0, 40), column + 1));
@@ -166,8 +175,7 @@ class Sheet {
   static std::string castable(Text field, double value) {
     double plain = 0;
     const char* const end = field.data() + field.size();
-    const bool is_plain =
-        std::from_chars(field.data(), end, plain).ptr == end && plain == value;
+    const bool is_plain = std::from_chars(field.data(), end, plain).ptr == end && plain == value;
     // A telephone number is no quantity.
     const bool may_be_code = field.starts_with('+') || field.find(' ') != std::string::npos;
     return is_plain || (may_be_code && field.find(',') == std::string::npos) ? field

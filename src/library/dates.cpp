@@ -50,7 +50,7 @@ Date date_from_pattern(Frame& frame, Text text, Text pattern, Text locale) {
 Value cast_to_date(Frame& frame, const Value& value, const model::Type&) {
   if (value.is(Kind::date)) return value;
   // GAMA takes an empty string for the present moment, which would turn a gap in a table into a date.
- if (value.is(Kind::string)) return value.string().empty() ? Value() : date_from_text(value.string());
+  if (value.is(Kind::string)) return value.string().empty() ? Value() : date_from_text(value.string());
   if (!model::is_container(value.kind()))
     return plus_milliseconds(start_of(frame), to_float(value) * kSecond);
   const Items items(value);

@@ -13,6 +13,7 @@
 #include "library/characters.h"
 #include "sim/library.h"
 #include "model/model.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {
@@ -101,7 +102,8 @@ const Node& sample_expression(const Operation& operation) {
 }
 
 const Node& declared_type(const Operation& operation) {
-  return operation.compiler.constant(operation.expr != nullptr ? operation.expr->operands[0].type.text() : "unknown");
+  return operation.compiler.constant(operation.expr != nullptr ? operation.expr->operands[0].type.text()
+                                                               : "unknown");
 }
 
 std::string kind_or_species(const Value& value) {
@@ -112,23 +114,32 @@ std::string kind_or_species(const Value& value) {
 // "unknown" unless all are alike.
 std::string shared_type(const std::vector<Value>& values) {
   const std::string first = values.empty() ? "unknown" : kind_or_species(values[0]);
-  return std::ranges::all_of(values, [&](const Value& value) { return kind_or_species(value) == first; }) ? first : "unknown";
+  return std::ranges::all_of(values, [&](const Value& value) { return kind_or_species(value) == first; })
+             ? first
+             : "unknown";
 }
 
 std::string actual_type(const Value& value) {
-  if (const Map* const map = value.as<Map>()) return fmt::format("map<{}, {}>", shared_type(map->keys()), shared_type(map->values()));
-  const std::string item = value.is(Kind::list) || value.is(Kind::matrix) ? shared_type(Items(value).values()) : "unknown";
+  if (const Map* const map = value.as<Map>())
+    return fmt::format("map<{}, {}>", shared_type(map->keys()), shared_type(map->values()));
+  const std::string item =
+      value.is(Kind::list) || value.is(Kind::matrix) ? shared_type(Items(value).values()) : "unknown";
   return kind_or_species(value) + (item == "unknown" ? "" : "<" + item + ">");
 }
 
 void define_reflection(Library& library) {
-  library.define_node("sample(unknown) -> string", kPure, "The expression as it is written, and its value.", sample_expression);
+  library.define_node("sample(unknown) -> string", kPure, "The expression as it is written, and its value.",
+                      sample_expression);
   library.define("sample(string, unknown) -> string", kPure, "A label, and the value.",
-                 [](Text label, const Value& value) { return std::string(trimmed(label)) + " -: " + text_of(value, Style::nested); });
+                 [](Text label, const Value& value) {
+                   return std::string(trimmed(label)) + " -: " + text_of(value, Style::nested);
+                 });
   library.define("to_gaml(unknown) -> string", kPure, "The value as it would be written in GAML.",
                  [](const Value& value) { return text_of(value, Style::nested); });
-  library.define_node("type_of(unknown) -> string", kPure, "The type that the expression is known to have.", declared_type);
-  library.define("actual_type_of(unknown) -> string", kPure, "The type, or the species, of the value itself.", actual_type);
+  library.define_node("type_of(unknown) -> string", kPure, "The type that the expression is known to have.",
+                      declared_type);
+  library.define("actual_type_of(unknown) -> string", kPure, "The type, or the species, of the value itself.",
+                 actual_type);
 }
 
 void define_shell(Library& library) {
