@@ -279,6 +279,23 @@ void define_clock_tests(Library& library) {
                       gated_by<is_after, is_before>);
 }
 
+// As in GAMA, a new start sets the clock back to it.
+void set_starting_date(Agent& world, const Value& date) {
+  Clock& clock = world.simulation().clock;
+  clock.start = date.is(Kind::date) ? date.date() : Date{};
+  clock.elapsed = 0;
+  clock.cycle = 0;
+}
+
+void define_clock(Library& library) {
+  library.attribute(
+      "world", "date starting_date", kReadsClock, "The date of cycle 0.",
+      [](Agent& world) { return world.simulation().clock.start; }, set_starting_date);
+  library.attribute("world", "date current_date", kReadsClock,
+                    "The starting date, and the time that has passed.",
+                    [](Agent& world) { return world.simulation().clock.now(); });
+}
+
 template <int kMonths>
 double seconds_in_months(Frame& frame) {
   const Date today{now(frame)};
@@ -316,6 +333,7 @@ void add_dates(Library& library) {
   define_comparisons(library);
   define_attributes(library);
   define_periods(library);
+  define_clock(library);
   define_clock_tests(library);
 }
 

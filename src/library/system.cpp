@@ -11,7 +11,6 @@
 
 #include "base/decoding.h"
 #include "library/characters.h"
-#include "sim/library.h"
 #include "model/model.h"
 #include "sim/library.h"
 #include "sim/simulation.h"
