@@ -84,7 +84,7 @@ class RunCommand final : public Command {
       run.start();
       while ((!limit || run.cycle() < *limit) && !run.is_over()) {
         run.step();
-        terminal_.show_progress("cycle", run.cycle(), limit);
+        terminal_.show_progress("cycle", run.cycle(), limit, run.session().status);
       }
       if (is_capped && !run.is_over())
         terminal_.note("stopped after 1,000 cycles; --steps or --until sets another end");

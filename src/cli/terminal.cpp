@@ -50,7 +50,8 @@ std::shared_ptr<const experiment::LoadedModel> Terminal::load(const std::string&
   return model;
 }
 
-void Terminal::show_progress(std::string_view unit, std::int64_t done, std::optional<std::int64_t> total) {
+void Terminal::show_progress(std::string_view unit, std::int64_t done, std::optional<std::int64_t> total,
+                             std::string_view status) {
   constexpr int kWidth = 30;
   constexpr std::chrono::milliseconds kRedrawAfter(100);
   if (!is_interactive_) return;
@@ -66,6 +67,10 @@ void Terminal::show_progress(std::string_view unit, std::int64_t done, std::opti
   } else {
     say(fmt::format("{} {}, {:.0f} s", unit, done, seconds));
   }
+  // The bar can be redrawn only while it stays on one line.
+  if (!status.empty())
+    say("  " +
+        std::string(status.substr(0, std::min<std::size_t>(status.find_first_of("\n\r\033"), kWidth))));
   shows_progress_ = true;
 }
 

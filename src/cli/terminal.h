@@ -24,7 +24,8 @@ class Terminal final : public experiment::Console {
   std::shared_ptr<const experiment::LoadedModel> load(const std::string& path);
 
   // A bar that is redrawn now and then, if stderr is a terminal. With no total it only counts.
-  void show_progress(std::string_view unit, std::int64_t done, std::optional<std::int64_t> total);
+  void show_progress(std::string_view unit, std::int64_t done, std::optional<std::int64_t> total,
+                     std::string_view status = {});
 
  private:
   void clear_progress();

@@ -50,6 +50,47 @@ Command& compile_assert(Compiler& compiler, const Stmt& stmt) {
   });
 }
 
+Command& compile_status(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([message = compiler.facet(stmt, "message")](Frame& frame) {
+    const Value text = message->value(frame);
+    frame.simulation->session().status = text.is_nil() ? "" : text_of(text);
+  });
+}
+
+Command& compile_benchmark(Compiler& compiler, const Stmt& stmt) {
+  return compiler.command([message = compiler.facet(stmt, "message"), repeat = compiler.facet(stmt, "repeat"),
+                           body = Sequence(compiler, stmt.body)](Frame& frame) {
+    const int count = repeat != nullptr ? std::max(1, repeat->integer(frame)) : 1;
+    const double start = machine_milliseconds();
+    for (int i = 0; i < count; ++i) {
+      frame.simulation->session().poll();
+      if (const Flow flow = body.run(frame); flow != Flow::next) return flow;
+    }
+    const double took = machine_milliseconds() - start;
+    frame.simulation->session().write(
+        fmt::format("{}: {:.3f} ms on average, over {} runs\n",
+                    message != nullptr ? text_of(message->value(frame)) : "benchmark", took / count, count));
+    return Flow::next;
+  });
+}
+
+Command& compile_trace(Compiler& compiler, const Stmt& stmt) {
+  std::vector<std::pair<std::string, Sequence>> steps;
+  for (const Stmt& step : stmt.body) {
+    const Place place = step.span.place();
+    const std::string text = place.line_text.substr(place.line_text.find_first_not_of(" \t"));
+    steps.emplace_back(fmt::format("line {}: {}\n", place.line, text),
+                       Sequence(compiler, std::span(&step, 1)));
+  }
+  return compiler.command([steps = std::move(steps)](Frame& frame) {
+    for (const auto& [text, step] : steps) {
+      frame.simulation->session().write(text);
+      if (const Flow flow = step.run(frame); flow != Flow::next) return flow;
+    }
+    return Flow::next;
+  });
+}
+
 // Whether evaluating the operand is a fault of that severity.
 template <bool kMild>
 bool raises(Frame& frame, const Each& operand) {
@@ -73,6 +114,14 @@ void add_console(Library& library) {
   library.statement("error message!: unknown", kOutputs,
                     "Stops the run with an error, unless a `try` catches it.", compile_error);
   library.statement("warn message!: unknown", kOutputs, "Gives a warning.", compile_warn);
+  library.statement("status message!: unknown, color: cosmetic", kOutputs,
+                    "Shows a text beside the progress bar.", compile_status);
+  library
+      .statement("benchmark message: unknown, repeat: int, color: cosmetic, buffering: hint", kOutputs,
+                 "Runs its block and prints the time that it took.", compile_benchmark)
+      .body = model::StatementRule::Body::optional;
+  library.statement("trace", kOutputs, "Prints each statement of its block before running it.", compile_trace)
+      .body = model::StatementRule::Body::optional;
   library.statement("assert value!: bool, label: string, warning: bool", kOutputs,
                     "Fails if the condition is false: counted in a test, an error elsewhere.",
                     compile_assert);

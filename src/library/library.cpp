@@ -35,6 +35,8 @@ void add_all(sim::Library& library) {
   add_save(library);
   add_archives(library);
   add_system(library);
+  add_tasks(library);
+  add_platform(library);
 }
 
 }  // namespace gamut::library

@@ -33,6 +33,8 @@ void add_statistics(sim::Library& library);
 void add_strings(sim::Library& library);
 void add_system(sim::Library& library);
 void add_units(sim::Library& library);
+void add_platform(sim::Library& library);
+void add_tasks(sim::Library& library);
 void add_world(sim::Library& library);
 
 }  // namespace gamut::library

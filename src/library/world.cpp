@@ -22,6 +22,37 @@ void set_generator(Agent&, const std::string& name) {
     fail("the generator '{}' is not supported: gamut has only 'mersenne'", name);
 }
 
+// The cycles are not timed one by one, which would slow those of a small model. They share the time between
+// two readings instead.
+struct Stopwatch {
+  double read_at = 0;
+  int cycle = 0;
+  double per_cycle = 0;
+};
+
+double total_duration(const Agent& world) { return machine_milliseconds() - world.simulation().started_at; }
+
+Value last_duration(Agent& world) {
+  Stopwatch& watch = world.simulation().extensions.get<Stopwatch>();
+  if (const int cycle = world.simulation().clock.cycle; cycle > watch.cycle) {
+    const double now = total_duration(world);
+    watch = {now, cycle, (now - watch.read_at) / (cycle - watch.cycle)};
+  }
+  return std::to_string(std::llround(watch.per_cycle));
+}
+
+void add_durations(Library& library) {
+  library.attribute("world", "string duration", kReadsWorld,
+                    "The milliseconds that a cycle took, since this was last read.", last_duration);
+  library.attribute("world", "string total_duration", kReadsWorld, "The milliseconds since it began.",
+                    [](Agent& world) { return Value(std::to_string(std::llround(total_duration(world)))); });
+  library.attribute(
+      "world", "string average_duration", kReadsWorld, "The milliseconds that a cycle took on average.",
+      [](Agent& world) {
+        return Value(float_text(total_duration(world) / std::max(1, world.simulation().clock.cycle)));
+      });
+}
+
 // As in GAMA, pausing a simulation pauses its experiment.
 template <bool kPaused>
 Value set_paused(const Call& call) {
@@ -65,6 +96,7 @@ void add_world(Library& library) {
       [](Agent& world) { return world.simulation().clock.step; }, set_step);
   library.attribute("world", "float time", kReadsClock, "The seconds that the finished cycles stand for.",
                     [](Agent& world) { return world.simulation().clock.time(); });
+  add_durations(library);
   library.attribute("world", "bool paused", kReadsWorld, "Whether it is paused.",
                     [](Agent& world) { return world.simulation().is_paused; });
   library.attribute("world", "own_species world", kPure, "Itself.", [](Agent& world) { return &world; });

@@ -106,6 +106,8 @@ struct StatementRule {
   bool runs_in_world = false;
   // The architecture (`control:`) that a species needs in order to have this member.
   std::string control;
+  // Given once to a model that has the statement, if gamut leaves out what it would show.
+  std::string_view warning;
 
   const FacetRule* facet(std::string_view name) const;
 };

@@ -10,8 +10,9 @@ namespace {
 
 template <class T>
 const T* named(const std::vector<const T*>& items, std::string_view name) {
-  for (const T* item : items) {
-    if (item->name == name) return item;
+  // From the last, as an attribute may hide a built-in one.
+  for (auto item = items.rbegin(); item != items.rend(); ++item) {
+    if ((*item)->name == name) return *item;
   }
   return nullptr;
 }

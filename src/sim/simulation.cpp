@@ -1,6 +1,7 @@
 #include "sim/simulation.h"
 
 #include <algorithm>
+#include <chrono>
 #include <filesystem>
 #include <mutex>
 
@@ -29,6 +30,11 @@ std::uintptr_t stack_end() {
 static std::mutex& warning_mutex() {
   static std::mutex mutex;
   return mutex;
+}
+
+double machine_milliseconds() {
+  return std::chrono::duration<double, std::milli>(std::chrono::system_clock::now().time_since_epoch())
+      .count();
 }
 
 void Session::warn(Span span, const std::string& message) {

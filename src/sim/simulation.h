@@ -58,6 +58,7 @@ class Session {
   const std::atomic<bool>* interrupt = nullptr;
   Profile* profile = nullptr;  // with --profile
   int attempts = 0;            // how many `try` are under way
+  std::string status;          // what the `status` statement last gave
   std::string caught;          // the message of the error that a `try` last caught
   std::string failed_in;       // the agent and the cycle, once an error has left a step
   Extensions extensions;
@@ -78,6 +79,9 @@ class Attempt {
  private:
   Session& session_;
 };
+
+// Since 1970, on the machine's own clock.
+double machine_milliseconds();
 
 struct Clock {
   int cycle = 0;
@@ -128,6 +132,7 @@ class Simulation {
   // Frees the dead, and moves the clock on.
   void end_cycle();
 
+  const double started_at = machine_milliseconds();
   Clock clock;
   bool is_paused = false;
   bool creates_first_world = true;

@@ -173,6 +173,7 @@ const StatementRule* find_rule(const Scope& scope, const syntax::Statement& stat
 Stmt check_built_in(Scope& scope, const syntax::Statement& statement, const StatementRule& rule) {
   Stmt stmt = make_stmt(Stmt::Form::built_in, statement.span);
   stmt.rule = &rule;
+  if (!rule.warning.empty()) scope.diagnostics().warn_once(statement.span, std::string(rule.warning));
   check_facets(scope, stmt, statement, rule);
   check_body(scope, stmt, statement.body ? *statement.body : std::span<const syntax::Statement>());
   declare_results(scope, stmt, statement);

@@ -205,6 +205,12 @@ Expr check_member(Scope& scope, const syntax::Expr& syntax) {
       left.kind == SyntaxKind::name && alias != scope.module().co_models.end()) {
     return check_co_model_member(scope, *alias->second, right, syntax.span);
   }
+  if (names_platform(scope, left)) {
+    const std::string name = "gama." + right.text;
+    if (scope.catalogue().operators.contains(name)) return apply_operator(scope, name, syntax.span, {});
+    return scope.unknown(syntax.span, name, fmt::format("gamut has no '{}'", name),
+                         names_in(scope.catalogue().operators));
+  }
   if (left.is_name("super") && right.kind == SyntaxKind::call) return check_super_call(scope, right);
   Expr owner = check(scope, left);
   if (is_invalid(owner)) return owner;
@@ -368,6 +374,10 @@ Expr check_variable(Scope& scope, const syntax::Expr& syntax) {
   if (attribute.is_constant)
     return scope.error(syntax.span, fmt::format("'{}' is a constant", attribute.name));
   return variable;
+}
+
+bool names_platform(const Scope& scope, const syntax::Expr& syntax) {
+  return syntax.is_name("gama") && !scope.find("gama", {});
 }
 
 bool is_word(const syntax::Expr& syntax) {

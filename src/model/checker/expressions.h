@@ -17,6 +17,8 @@ Expr check_variable(Scope& scope, const syntax::Expr& syntax);
 // A string, or a bare word that names no variable.
 Expr check_label(Scope& scope, const syntax::Expr& syntax);
 bool is_word(const syntax::Expr& syntax);
+// `gama`, whose attributes are operators such as "gama.machine_time".
+bool names_platform(const Scope& scope, const syntax::Expr& syntax);
 
 // In operators.cpp. `operands` are checked; `more` are checked here, as some may need an `each`.
 Expr apply_operator(Scope& scope, std::string_view name, Span span, std::vector<Expr> operands,

@@ -24,6 +24,20 @@ bool can_redefine(const Type& before, const Type& now) {
   return is_unboxed(before) || is_unboxed(now) ? before == now : is_a(now.kind(), before.kind());
 }
 
+// Whether a declaration is a new attribute that only shares a built-in's name. Older models declare `index`
+// or `neighbors` of their own, and GAMA gives `members` only to a species that has nested ones.
+bool hides(const syntax::Statement& statement, const Type& type, const Attribute& before) {
+  if (before.built_in == nullptr) return false;
+  const bool is_alike = (type.is_number() && before.type.is_number()) ||
+                        is_a(type.kind(), before.type.kind()) || is_a(before.type.kind(), type.kind());
+  if (!is_alike) return true;
+  if (before.built_in->getter == nullptr || before.built_in->setter != nullptr) return false;
+  const std::string& name = before.name;
+  if (name == "cycle" || name == "time") return false;
+  const bool has_value = statement.facet("init") != nullptr || statement.facet("update") != nullptr;
+  return has_value || name == "index" || name == "members" || name == "agents" || name == "peers";
+}
+
 class MemberDeclarer {
  public:
   MemberDeclarer(ModelDraft& draft, SpeciesDraft& species)
@@ -153,8 +167,7 @@ class MemberDeclarer {
       error(attribute.span, fmt::format("'{}' is a species already", before.name));
     if (can_redefine(before.type, attribute.type) && !before.type.is_a(attribute.type)) return;
     const bool is_close = (before.type.is_number() && attribute.type.is_number()) ||
-                          before.type.is_a(attribute.type) || attribute.type.is_a(before.type) ||
-                          attribute.built_in != before.built_in;
+                          before.type.is_a(attribute.type) || attribute.type.is_a(before.type);
     if (!is_close) {
       error(attribute.span, fmt::format("'{}' is of type {} already, and cannot become {}", before.name,
                                         before.type.text(), attribute.type.text()));
@@ -176,7 +189,8 @@ class MemberDeclarer {
     AttributeDraft declared{&add_attribute(name, statement.span, type_of(statement.type)), {&statement}};
     Attribute& attribute = *declared.attribute;
     attribute.built_in = built_in;
-    before != nullptr ? redefine(declared, *before) : append(attribute);
+    before != nullptr && !hides(statement, attribute.type, *before) ? redefine(declared, *before)
+                                                                    : append(attribute);
 
     if (const syntax::Facet* parameter = declared.facet("parameter");
         parameter != nullptr && parameter->value.text != "false") {

@@ -86,9 +86,24 @@ class StatementChecker {
     allow({"value"});
     if (statement_.subject->kind == SyntaxKind::index)
       return evaluate(check_container_change(scope_, statement_));
+    if (statement_.subject->kind == SyntaxKind::member &&
+        names_platform(scope_, statement_.subject->operands[0])) {
+      return preference(statement_.subject->operands[1]);
+    }
     Expr target = check_variable(scope_, *statement_.subject);
     Expr value = check_as(scope_, statement_.facet("value")->value, target.type);
     block_.push_back(make_assignment(std::move(target), std::move(value), statement_.span));
+  }
+
+  // The preferences that can change a result are among the names that the catalogue refuses.
+  void preference(const syntax::Expr& name) {
+    const std::string full_name = "gama." + name.text;
+    if (!name.text.starts_with("pref_") || scope_.catalogue().refused.contains(full_name)) {
+      scope_.unknown(name.span, full_name, fmt::format("'{}' cannot be assigned", full_name), {});
+      return;
+    }
+    scope_.diagnostics().warning(
+        name.span, fmt::format("'{}' tunes GAMA's windows or speed, and has no effect here", name.text));
   }
 
   void call() {

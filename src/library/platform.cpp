@@ -1,0 +1,112 @@
+// What belongs to GAMA as a program: the `gama` agent, its windows, and the plug-ins that gamut lacks.
+#include <cmath>
+
+#include <unistd.h>
+
+#include "library/topics.h"
+#include "sim/simulation.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+using model::StatementRule;
+
+double machine_time() { return std::floor(machine_milliseconds()); }
+
+int bytes_of(int pages) {
+  return sim::truncate(static_cast<double>(::sysconf(pages)) * static_cast<double>(::sysconf(_SC_PAGESIZE)));
+}
+
+void add_machine(Library& library) {
+  library.define("gama.machine_time|[machine_time] -> float", kReadsWorld, "The milliseconds since 1970.",
+                 machine_time);
+  library.define("gama.max_memory -> int", kReadsWorld, "The bytes of memory, as far as an int can count.",
+                 [] { return bytes_of(_SC_PHYS_PAGES); });
+  library.define("gama.free_memory -> int", kReadsWorld, "The free bytes of memory, likewise.",
+                 [] { return bytes_of(_SC_AVPHYS_PAGES); });
+  library.constant("gama.platform -> string", "The operating system.", "linux");
+  library.constant("gama.version|gama.info -> string", "The version of GAMA that gamut follows.",
+                   "2025.06 (gamut)");
+  library.define("gama.plugins -> list<string>", kPure, "An empty list.", [] { return Value(make<List>()); });
+  library.define("gama.workspace_path -> string", kReadsWorld, "The model's folder.",
+                 [](Frame& frame) { return Value(frame.simulation->locate("")); });
+  library.refuse(
+      "gama.pref_gis_auto_crs gama.pref_gis_default_crs gama.pref_gis_initial_crs gama.pref_gis_output_crs "
+      "gama.pref_gis_same_crs gama.pref_gis_save_crs gama.pref_csv_separator gama.pref_csv_string_qualifier "
+      "gama.pref_date_custom_formatter gama.pref_date_default_formatter gama.pref_date_starting_date "
+      "gama.pref_date_time_step gama.pref_point_tolerance gama.pref_rng_default_seed "
+      "gama.pref_rng_define_seed "
+      "gama.pref_rng_name",
+      "gamut keeps GAMA's default for each preference that can change a result");
+}
+
+// These only put something in GAMA's windows. They are checked, and give a warning.
+void add_window_statement(Library& library, std::string_view declaration, std::uint8_t places,
+                          std::string_view warning) {
+  StatementRule& rule = library.statement(
+      declaration, kPure, warning,
+      [](Compiler& compiler, const model::Stmt&) -> Command& { return compiler.command([](Frame&) {}); });
+  rule.places = places;
+  rule.body = StatementRule::Body::optional;
+  rule.warning = warning;
+}
+
+void add_windows(Library& library) {
+  add_window_statement(library,
+                       "user_command name!: label, action: hint, when: bool, with: hint, continue: hint, "
+                       "color: hint, category: hint",
+                       StatementRule::kInSpecies, "gamut shows no buttons, so a 'user_command' never runs");
+  add_window_statement(library,
+                       "text message!: unknown, color: hint, background: hint, font: hint, category: hint",
+                       StatementRule::kInExperiment, "a 'text' among the parameters is not shown");
+  add_window_statement(library, "category name!: label, expanded: hint, color: hint",
+                       StatementRule::kInExperiment, "the look of a 'category' of parameters is not drawn");
+  add_window_statement(library, "highlight value!: unknown, color: hint", StatementRule::kInCode,
+                       "a 'highlight' is not drawn");
+  add_window_statement(library, "focus_on value!: unknown", StatementRule::kInCode,
+                       "'focus_on' does not move the view");
+}
+
+void refuse_plug_ins(Library& library) {
+  library.refuse(
+      "simple_bdi parallel_bdi predicate mental_state emotion social_link BDIPlan Norm Sanction plan "
+      "perceive rule law norm "
+      "sanction focus socialize coping enforcement emotional_contagion conscious_contagion "
+      "unconscious_contagion "
+      "new_predicate new_emotion new_mental_state new_social_link add_belief add_desire add_intention "
+      "add_subintention "
+      "remove_belief remove_desire remove_intention clear_intentions has_belief has_desire "
+      "get_current_intention",
+      "it belongs to GAMA's BDI plug-in");
+  library.refuse("fipa messaging conversation message start_conversation",
+                 "it belongs to GAMA's FIPA and messaging plug-ins");
+  library.refuse(
+      "driving advanced_driving intersection_skill road_skill skill_road skill_road_node as_driving_graph",
+      "it belongs to GAMA's driving plug-in");
+  library.refuse("pedestrian pedestrian_road generate_pedestrian_network",
+                 "it belongs to GAMA's pedestrian plug-in");
+  library.refuse("physical_world static_body dynamic_body physics physical3D",
+                 "it belongs to GAMA's physics plug-in");
+  library.refuse("SQLSKILL MDXSKILL AgentDB", "it belongs to GAMA's database plug-in");
+  library.refuse("network", "it belongs to GAMA's networking plug-in");
+  library.refuse("music_skill start_sound pause_sound resume_sound stop_sound",
+                 "it belongs to GAMA's sound plug-in");
+  library.refuse("restore record: memorize record simulation_file agent_file",
+                 "gamut does not save and restore simulations");
+  library.refuse("thread", "its results depend on the timing of threads");
+  library.refuse("user_only user_first user_last user_panel user_init user_input", "gamut opens no dialogs");
+  library.refuse("graph_node graph_edge base_edge edge_species:",
+                 "gamut has no graph species; build a graph with an operator");
+}
+
+}  // namespace
+
+void add_platform(Library& library) {
+  library.topic("The platform");
+  add_machine(library);
+  add_windows(library);
+  refuse_plug_ins(library);
+}
+
+}  // namespace gamut::library
