@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "library/topics.h"
+#include "sim/library.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {

@@ -1,4 +1,5 @@
-// The parts of the library, each in the file of its name.
+// The parts of the library, each in the file of its name. Only library.cpp includes this, so that a new part
+// does not rebuild the others.
 #pragma once
 
 #include "sim/library.h"
