@@ -7,6 +7,7 @@
 
 #include "library/characters.h"
 #include "library/plain_file.h"
+#include "library/space/gis_files.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {
@@ -17,7 +18,14 @@ using namespace sim;
 constexpr auto kFormats = std::to_array<FileFormat>({
     {"csv tsv", open_csv, save_csv},
     {"text txt data", open_text, save_text},
+    {"json", nullptr, save_layer, is_geographic},
     {"json", open_json, save_json},
+    {"shp shape", open_layer, save_layer},
+    {"geojson", open_layer, save_layer},
+    {"gpkg geopackage", open_layer, save_layer},
+    {"gml", open_layer},
+    {"asc", open_raster, save_raster},
+    {"geotiff tif tiff", open_raster, save_raster},
     {"properties", open_properties, save_properties},
     {"image png jpg jpeg", open_image, save_image},
     {"gif bmp pgm", open_image},
@@ -58,7 +66,8 @@ void save_file(const Saving& saving) {
     if (format.save == nullptr) continue;
     if (is_named(format, saving.format) && (format.takes == nullptr || format.takes(saving.data)))
       return format.save(saving);
-    known += fmt::format("{}{}", known.empty() ? "" : ", ", words_of(format.names)[0]);
+    if (format.takes == nullptr)
+      known += fmt::format("{}{}", known.empty() ? "" : ", ", words_of(format.names)[0]);
   }
   const bool is_text = saving.data.is(Kind::string) || saving.data.is_number();
   if (is_text && saving.format == extension_of(saving.path)) return save_text(saving);

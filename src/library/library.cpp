@@ -37,6 +37,7 @@ void add_all(sim::Library& library) {
   add_system(library);
   add_tasks(library);
   add_platform(library);
+  add_space(library);
 }
 
 }  // namespace gamut::library

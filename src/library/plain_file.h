@@ -1,4 +1,4 @@
-// A file that holds no geography, with the formats that are read into one.
+// A file of a known format, with the formats that hold no geography.
 #pragma once
 
 #include "library/file_formats.h"

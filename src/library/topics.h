@@ -31,6 +31,7 @@ void add_random(sim::Library& library);
 void add_random_laws(sim::Library& library);
 void add_save(sim::Library& library);
 void add_statistics(sim::Library& library);
+void add_space(sim::Library& library);
 void add_strings(sim::Library& library);
 void add_system(sim::Library& library);
 void add_units(sim::Library& library);

@@ -137,6 +137,7 @@ void Population::disband() {
   for (const Value& agent : Items(this)) remove(*agent.as<Agent>());
   items();
   extensions.clear();
+  habitat.reset();
   host_ = nullptr;
 }
 

@@ -15,6 +15,7 @@ struct Attribute;
 
 namespace gamut::sim {
 
+struct Habitat;
 struct SpeciesCode;
 
 // The agents of one species in one host. As a value it is the species.
@@ -55,6 +56,7 @@ class Population final : public Object {
 
   bool is_founded = false;  // whether SpeciesCode::on_founded has run
   Extensions extensions;
+  std::unique_ptr<Habitat> habitat;  // see sim/place.h
 
  private:
   const SpeciesCode& code_;
@@ -123,6 +125,11 @@ class Agent final : public Object {
   bool is_dead_ = false;
   enum class Stage : std::uint8_t { made, member, dying } stage_ = Stage::made;
   int index_;
+
+ public:
+  std::uint32_t handle = 0;  // in its population's spatial index; it stands here to fill a gap
+
+ private:
   Ref<Population> population_;
   Simulation* simulation_;
   std::unique_ptr<Extensions> extensions_;

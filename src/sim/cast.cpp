@@ -80,6 +80,13 @@ Value to_agent(Frame& frame, const Value& value, const model::Species* species) 
                                  : agent_at(frame, *population, value.point());
 }
 
+Ref<Matrix> matrix_of_cells(Population& cells) {
+  const space::Grid& grid = *habitat_of(cells).grid;
+  Ref<Matrix> matrix = make<Matrix>(grid.plan().columns, grid.plan().rows);
+  for (int cell = 0; cell < grid.size(); ++cell) matrix->cells()[cell] = cells.with_index(cell);
+  return matrix;
+}
+
 Value to_species(Frame& frame, const Value& value) {
   if (const Agent* agent = value.as<Agent>()) return &agent->population();
   if (!value.is(Kind::string)) return {};
@@ -278,7 +285,9 @@ Ref<Map> to_map(const Value& value) {
 // A list of lists gives the columns; any other list gives one row.
 Ref<Matrix> to_matrix(const Value& value) {
   if (value.is_nil() || value.as<Matrix>() != nullptr) return value.as<Matrix>();
-  if (File* file = value.as<File>()) return to_matrix(file->contents());
+  if (File* file = value.as<File>()) return file->as_matrix();
+  if (Population* cells = value.as<Population>(); cells != nullptr && habitat_of(*cells).grid)
+    return matrix_of_cells(*cells);
   if (!model::is_container(value.kind())) return make<Matrix>(1, 1, value);
   const Items items(value);
   if (items.empty() ||

@@ -285,6 +285,8 @@ const Value& File::contents() {
   return contents_;
 }
 
+Ref<Matrix> File::as_matrix() { return to_matrix(contents()); }
+
 Ref<List> File::records(const Value&) { fail("agents cannot be created from '{}'", path_); }
 
 }  // namespace gamut::sim

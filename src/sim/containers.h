@@ -143,6 +143,7 @@ class File : public Object {
   const Value& contents();
   // For `create ... from:`, a map of first values for each agent. `header` is that facet, or nil.
   virtual Ref<List> records(const Value& header);
+  virtual Ref<Matrix> as_matrix();
 
  protected:
   virtual Value read() = 0;

@@ -230,22 +230,28 @@ Ref<List> create_agents(const Frame& frame, Population& population, int count,
   return agents;
 }
 
+void initialise_attribute(const Frame& frame, Agent& agent, const Attribute& attribute, const Value* given) {
+  Frame own = frame.as(agent);
+  const AttributeCode& code = *agent.population().code().attributes[attribute.number];
+  try {
+    initialise(own, code, given);
+  } catch (ModelError& error) {
+    error.place_at(attribute.span);
+    if (!error.is_mild()) throw;
+    frame.simulation->session().warn(error.place(), error.what());
+    if (!code.function)
+      store(agent.slot(attribute.offset), attribute.type.kind(), default_of(attribute.type));
+  }
+}
+
 void initialise_attributes(const Frame& frame, Agent& agent, const Map* first_values) {
   Frame own = frame.as(agent);
   const SpeciesCode& code = agent.population().code();
   if (first_values != nullptr) place_from(own, *first_values);
   for (const Attribute* attribute : code.model->init_order) {
-    const AttributeCode& attribute_code = *code.attributes[attribute->number];
-    try {
-      initialise(own, attribute_code,
-                 first_values != nullptr ? first_values->find(attribute_code.name) : nullptr);
-    } catch (ModelError& error) {
-      error.place_at(attribute->span);
-      if (!error.is_mild()) throw;
-      frame.simulation->session().warn(error.place(), error.what());
-      if (!attribute_code.function)
-        store(agent.slot(attribute->offset), attribute->type.kind(), default_of(attribute->type));
-    }
+    const Value& name = code.attributes[attribute->number]->name;
+    initialise_attribute(own, agent, *attribute,
+                         first_values != nullptr ? first_values->find(name) : nullptr);
   }
   if (code.model->role == Role::experiment) settle_parameters(own, first_values);
   if (first_values != nullptr && !has_own_simulation(*code.model)) keep_undeclared(agent, *first_values);

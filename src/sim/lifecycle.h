@@ -18,6 +18,9 @@ Ref<List> create_agents(const Frame& frame, Population& population, int count,
 // The two halves of that, for one agent that `make_agent` gave; between them it is added to its population.
 void initialise_attributes(const Frame& frame, Agent& agent, const Map* first_values);
 void run_init(const Frame& frame, Agent& agent);
+// One attribute's share of the first half. `given` may be null.
+void initialise_attribute(const Frame& frame, Agent& agent, const model::Attribute& attribute,
+                          const Value* given);
 
 // Runs SpeciesCode::on_founded, unless it has run.
 void found(const Frame& frame, Population& population);

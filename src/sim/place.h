@@ -1,17 +1,65 @@
-// Where agents are.
+// Where agents are. An agent's `location` is always current; its shape follows only when it is asked for, so
+// moving costs the same whatever the shape.
 #pragma once
 
+#include <memory>
+#include <optional>
+
 #include "sim/agent.h"
+#include "space/grid.h"
+#include "space/spatial_index.h"
+
+namespace gamut::space {
+class Projection;
+}
 
 namespace gamut::sim {
 
+// What a population knows of space.
+struct Habitat {
+  // Built by the first query that would be slow without it, and kept current from then on.
+  std::unique_ptr<space::SpatialIndex> index;
+  std::optional<space::Grid> grid;  // a cell's number is its agent's index
+  bool is_fixed = false;            // cells, worlds and experiments do not move
+  bool is_torus = false;
+  // From the species' `topology:`, if it has one, with the ground that it covers.
+  Value topology;
+  space::Geometry ground;
+};
+
+Habitat& found_habitat(Population& population);
+inline Habitat& habitat_of(Population& population) {
+  return population.habitat ? *population.habitat : found_habitat(population);
+}
+// With every member in it.
+space::SpatialIndex& index_of(Population& population);
+
+// The world of a simulation, or for an experiment its current one; null if it has none.
+Agent* world_around(Simulation& simulation);
+bool is_torus(Agent& world);
+// How the simulation's world lies on the Earth.
+const std::shared_ptr<space::Projection>& projection_of(Simulation& simulation);
+
+Point place_at_random(Agent& agent);
 // An agent that has no place yet is given a random one.
-Point location_of(Agent& agent);
+inline Point location_of(Agent& agent) {
+  return is_nil(agent.location) ? place_at_random(agent) : agent.location;
+}
 // Of an agent, a point or a geometry.
 Point location_of(const Value& shape);
 void move_to(Agent& agent, const Point& location);
+// Back onto a torus.
+Point wrapped(const Point& location, const space::Envelope& world);
 
-// What `species(point)` gives: the nearest agent, or null.
+bool is_a_point(Agent& agent);
+space::Geometry shape_of(Agent& agent);
+space::Envelope envelope_of(Agent& agent);
+// A world takes the envelope of the shape, with its corner at the origin.
+void set_shape(Agent& agent, const Value& shape);
+// The shape in which the population's agents appear: their host's, unless the species has a topology.
+space::Geometry ground_of(Population& population);
+
+// What `species(point)` gives: the cell at the point or the nearest agent, or null.
 Agent* agent_at(Frame& frame, Population& population, const Point& point);
 
 // For `create ... from:`, the map of first values that a geometry, a point or an agent gives.

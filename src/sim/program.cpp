@@ -116,6 +116,7 @@ void Program::compile(const model::Species& species) {
   for (const model::Routine* reflex : species.reflexes) own.reflexes.push_back(code(*reflex));
   for (const model::Routine* init : species.inits) own.inits.push_back(code(*init));
   for (const model::Routine* abort : species.aborts) own.aborts.push_back(code(*abort));
+  own.torus = facet_of(compiler, species, "torus");
   own.schedules = facet_of(compiler, species, "schedules");
   own.frequency = facet_of(compiler, species, "frequency");
   own.mirrors = facet_of(compiler, species, "mirrors");

@@ -52,6 +52,7 @@ struct SpeciesCode {
   Formula schedules;
   Formula frequency;
   Formula mirrors;
+  Formula torus;  // of a world
 
   // Of an experiment: the first values that its `parameter` statements give, by attribute name.
   std::vector<std::pair<Value, Formula>> parameters;

@@ -55,6 +55,7 @@ class Session {
   }
 
   Settings settings;
+  Value topology;  // that of the innermost `using`
   const std::atomic<bool>* interrupt = nullptr;
   Profile* profile = nullptr;  // with --profile
   int attempts = 0;            // how many `try` are under way

@@ -19,6 +19,8 @@ Geometry mapped(const Geometry& shape, Function function) {
   return shape.with_points(std::move(points));
 }
 
+bool is_the_worlds(const std::string& crs) { return crs.empty() || crs == kWorldCrs; }
+
 std::optional<std::string> own_code(OGRSpatialReferenceH system) {
   const char* authority = api().OSRGetAuthorityName(system, nullptr);
   const char* code = api().OSRGetAuthorityCode(system, nullptr);
@@ -30,6 +32,7 @@ std::optional<std::string> own_code(OGRSpatialReferenceH system) {
 
 std::optional<std::string> code_of(const std::string& crs) {
   constexpr int kSureEnough = 70;  // the same definition under another name
+  if (is_the_worlds(crs)) return std::nullopt;
   const gdal::Handle system = gdal::reference_system(crs);
   std::optional<std::string> code = own_code(system.get());
   if (code) return code;
@@ -50,7 +53,7 @@ std::string well_known_text(const std::string& crs) {
 }
 
 Conversion::Conversion(const std::string& from, const std::string& to) {
-  if (from.empty() || to.empty() || from == to) return;
+  if (is_the_worlds(from) || is_the_worlds(to) || from == to) return;
   const gdal::Handle source = gdal::reference_system(from);
   const gdal::Handle target = gdal::reference_system(to);
   if (api().OSRIsSame(source.get(), target.get()) != 0) return;
@@ -77,8 +80,8 @@ const Conversion& Projection::conversion(const std::string& from, const std::str
 }
 
 void Projection::choose_target(const std::string& crs, const Envelope& extent) {
+  if (is_the_worlds(crs)) return;
   source_ = crs;
-  if (crs.empty()) return;
   const gdal::Handle system = gdal::reference_system(crs);
   if (api().OSRIsProjected(system.get()) != 0) {
     target_ = crs;
@@ -92,7 +95,7 @@ void Projection::choose_target(const std::string& crs, const Envelope& extent) {
 
 Envelope Projection::admit(const std::string& crs, const Envelope& extent) {
   const bool is_too_wide = extent.width() > 360 || extent.height() > 180;
-  if (is_too_wide && !crs.empty() && api().OSRIsGeographic(gdal::reference_system(crs).get()) != 0) {
+  if (is_too_wide && !is_the_worlds(crs) && api().OSRIsGeographic(gdal::reference_system(crs).get()) != 0) {
     fail("its projection is in degrees, but its coordinates span {} by {}", extent.width(), extent.height());
   }
   const bool is_first = bounds_.is_empty();
@@ -122,7 +125,8 @@ Geometry Projection::to_world(const Geometry& shape, const std::string& crs) {
 Geometry Projection::from_world(const Geometry& shape, const std::string& crs) {
   const double scale = is_settled_ ? metres_per_unit_ : 1;
   const auto unplace = [&](const Point& point) {
-    return Point{point.x / scale + bounds_.low.x, bounds_.height() - point.y / scale + bounds_.low.y, point.z / scale};
+    return Point{point.x / scale + bounds_.low.x, bounds_.height() - point.y / scale + bounds_.low.y,
+                 point.z / scale};
   };
   return conversion(target_, crs)(bounds_.is_empty() ? shape : mapped(shape, unplace));
 }

@@ -13,6 +13,9 @@
 
 namespace gamut::space {
 
+// Stands for the world's own system where a file's is to be overridden.
+inline constexpr const char* kWorldCrs = "world";
+
 // "EPSG:n", or nothing if it matches no code.
 std::optional<std::string> code_of(const std::string& crs);
 std::string well_known_text(const std::string& crs);
@@ -30,7 +33,8 @@ class Conversion {
 };
 
 // The first file whose extent is asked for decides the world's system: its own if that is projected, else the
-// UTM zone of its centre. The world's origin is the top left corner of its shape, and its y axis points south.
+// UTM zone of its centre. The world's origin is the top left corner of its shape, and its y axis points
+// south.
 class Projection {
  public:
   // Makes a file known, and gives the box that `envelope(file)` is.

@@ -1,0 +1,250 @@
+// The skills `moving` and `moving3D`.
+#include <array>
+#include <cmath>
+
+#include "library/space/motion.h"
+#include "library/space/topics.h"
+#include "library/space/topologies.h"
+#include "model/model.h"
+#include "sim/place.h"
+#include "sim/simulation.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+
+constexpr Effects kMoves = kReadsWorld | kWrites;
+
+void set_heading(Agent& agent, double heading) {
+  motion_of(agent).heading = space::normal_heading(std::fmod(heading, 360));
+}
+void set_pitch(Agent& agent, double pitch) { motion_of(agent).pitch = space::normal_heading(pitch); }
+
+// An agent that is put somewhere else faces the way that it went.
+void set_location(Agent& agent, MaybePoint to) {
+  constexpr double kTooShort = 0.01;
+  const Point step = to.point - agent.location;
+  const bool is_a_move =
+      !is_nil(agent.location) && !is_nil(to.point) &&
+      (std::abs(step.x) > kTooShort || std::abs(step.y) > kTooShort || std::abs(step.z) > kTooShort);
+  if (is_a_move && !habitat_of(agent.population()).is_torus)
+    motion_of(agent).heading = space::heading_of(step);
+  move_to(agent, to.point);
+}
+
+template <bool kIn3D>
+Point direction_of(const Motion& motion) {
+  const Point flat = space::direction_of(motion.heading);
+  if (!kIn3D) return flat;
+  const Point climb = space::direction_of(motion.pitch);
+  return flat * climb.x + Point{0, 0, climb.y};
+}
+
+// At the edge of the world it stays, and turns round. Returns whether it got all the way.
+template <bool kIn3D>
+bool go_forward(Mover& mover, Agent& agent, const Value& bounds) {
+  const Motion& motion = motion_of(agent);
+  const Point target = mover.ahead(direction_of<kIn3D>(motion), kIn3D);
+  if (!is_nil(target)) return mover.step_to(target, bounds);
+  mover.step_to(location_of(agent), {});
+  set_heading(agent, motion.heading - 180);
+  if (kIn3D) set_pitch(agent, -motion.pitch);
+  return true;
+}
+
+template <bool kIn3D>
+Value move(const Call& call) {
+  enum { speed, heading, bounds, pitch, roll };
+  Agent& agent = *call.frame.self;
+  Mover mover(call.frame, call.arguments[speed]);
+  if (!call.arguments[heading].is_nil()) set_heading(agent, to_float(call.arguments[heading]));
+  if (kIn3D && !call.arguments[pitch].is_nil()) set_pitch(agent, to_float(call.arguments[pitch]));
+  if (kIn3D && !call.arguments[roll].is_nil())
+    write(call.frame, agent, *agent.species().attribute("roll"), call.arguments[roll]);
+  go_forward<kIn3D>(mover, agent, call.arguments[bounds]);
+  return {};
+}
+
+template <bool kIn3D>
+Value wander(const Call& call) {
+  enum { speed, amplitude, bounds, on, proba_edges };
+  Agent& agent = *call.frame.self;
+  RandomStream& random = call.frame.simulation->random();
+  const double half = (call.arguments[amplitude].is_nil() ? 359 : to_float(call.arguments[amplitude])) / 2;
+  set_heading(agent, motion_of(agent).heading + random.between(-half, half));
+  if (kIn3D) set_pitch(agent, motion_of(agent).pitch + random.between(-truncate(half), truncate(half)));
+  Mover mover(call.frame, call.arguments[speed]);
+  if (Graph* graph = call.arguments[on].template as<Graph>()) {
+    mover.wander_on(*graph, call.arguments[proba_edges]);
+  } else if (!go_forward<kIn3D>(mover, agent, call.arguments[bounds])) {
+    set_heading(agent, motion_of(agent).heading - 180);
+  }
+  return true;
+}
+
+// Follows the path, if there is one. Gives the stretch that was covered if it is wanted.
+Value travel(Mover& mover, Agent& agent, const Ref<Path>& path, const Value& weights, bool returns_path) {
+  const Point from = location_of(agent);
+  space::Route travelled;
+  path ? mover.follow(path, weights, returns_path ? &travelled : nullptr) : mover.stand_still();
+  if (!returns_path) return {};
+  const Ref<Path> stretch = make<Path>(from, agent.location);
+  stretch->route = std::move(travelled);
+  if (path) stretch->ground = path->ground;
+  return stretch;
+}
+
+Value follow(const Call& call) {
+  enum { speed, path, move_weights, return_path };
+  Mover mover(call.frame, call.arguments[speed]);
+  return travel(mover, *call.frame.self, call.arguments[path].as<Path>(), call.arguments[move_weights],
+                to_bool(call.arguments[return_path]));
+}
+
+// What `goto` moves on: a graph, some cells of a grid, one line, or else open ground.
+struct Ground {
+  Ground(Frame& frame, const Value& on) : graph(on.as<Graph>()), cells(grid_of(on)) {
+    if (graph != nullptr || cells != nullptr) return;
+    if (model::is_a(on.kind(), Kind::geometry) && geometry_of(on).dimension() == 1) {
+      line = geometry_of(on);
+      return;
+    }
+    const bool has_topology = on.is(Kind::topology) || on.is(Kind::species) || on.is(Kind::agent);
+    const Ref<Topology> given = has_topology ? to_topology(frame, on) : nullptr;
+    if (const Topology* topology = given ? given.get() : topology_in_use(frame)) {
+      graph = topology->graph.get();
+      cells = topology->cells.get();
+    }
+  }
+
+  Graph* graph = nullptr;
+  Population* cells = nullptr;
+  Geometry line;
+};
+
+Ref<Path> path_on_line(const Geometry& line, const Point& from, const Point& to) {
+  Ref<Path> path = make<Path>(from, to);
+  const space::Run run = line.points();
+  space::append_stretch(run, space::foot_on(run, from), space::foot_on(run, to), path->route.points);
+  path->route.legs.push_back({static_cast<int>(path->route.points.size()), space::Route::kOffRoad});
+  return path;
+}
+
+// The agent's present path, if it still leads from where it is to the target; else a new one.
+Ref<Path> path_for(Agent& agent, const Ground& ground, const Value& on, const Value& target,
+                   bool recomputes) {
+  const Motion& motion = motion_of(agent);
+  const Point from = location_of(agent);
+  const Point to = location_of(target);
+  const Path* const present = motion.path.get();
+  const bool is_under_way =
+      present != nullptr && motion.left_at == from && present->graph.get() == ground.graph;
+  if (is_under_way && location_of(present->target) == to) {
+    const bool is_stale = ground.graph != nullptr
+                              ? ground.graph->structure().version() != present->graph_version
+                              : ground.cells != nullptr;
+    if (!is_stale || !recomputes) return motion.path;
+  }
+  if (ground.cells != nullptr) return path_over(*ground.cells, on, from, to);
+  if (ground.line) return path_on_line(ground.line, from, to);
+  if (ground.graph == nullptr) return Path::through(std::array{from, to});
+  const bool is_on_an_edge = is_under_way && !motion.progress.has_arrived(present->route);
+  // The path keeps points, as an agent at its end may move on.
+  return ground.graph->path_between(
+      from, to, is_on_an_edge ? present->route.legs[motion.progress.leg].edge : Graph::kNone);
+}
+
+Value go_to(const Call& call) {
+  enum { target, speed, on, recompute_path, return_path, move_weights };
+  Agent& agent = *call.frame.self;
+  Mover mover(call.frame, call.arguments[speed]);
+  const Ground ground(call.frame, call.arguments[on]);
+  const bool returns_path = to_bool(call.arguments[return_path]);
+  Value goal = call.arguments[target];
+  if (ground.cells != nullptr && !goal.is_nil())
+    goal = agent_at(call.frame, *ground.cells, location_of(goal));
+  if (goal.is_nil() || location_of(goal) == location_of(agent))
+    return travel(mover, agent, nullptr, {}, returns_path);
+  if (ground.graph == nullptr && ground.cells == nullptr && !ground.line && !returns_path) {
+    mover.go_straight(location_of(goal));
+    return {};
+  }
+  const bool recomputes = call.arguments[recompute_path].is_nil() || to_bool(call.arguments[recompute_path]);
+  return travel(mover, agent, path_for(agent, ground, call.arguments[on], goal, recomputes),
+                call.arguments[move_weights], returns_path);
+}
+
+Value go_to_in_3d(const Call& call) {
+  Agent& agent = *call.frame.self;
+  const Point from = location_of(agent);
+  Value stretch = go_to(call);
+  const Point step = agent.location - from;
+  if (step != Point{}) set_pitch(agent, space::heading_of({flat_distance(step, {}), step.z, 0}));
+  return stretch;
+}
+
+constexpr std::string_view kGoto =
+    "path goto(geometry target, float speed, unknown on, bool recompute_path, bool return_path, map "
+    "move_weights)";
+constexpr std::string_view kWander =
+    "bool wander(float speed, float amplitude, unknown bounds, graph on, map proba_edges)";
+
+void add_flat_skill(Library& library) {
+  library.skill("moving", "Moves at a speed: to a target, along a path, ahead, or at random.");
+  library.attribute(
+      "moving", "point location <- location", kReadsWorld,
+      "Where it is; assigning it turns the agent the way that it went.",
+      [](Agent& agent) { return location_of(agent); }, set_location);
+  library.attribute("moving", "float speed <- 1.0", "In metres a second.");
+  library.attribute(
+      "moving", "float heading <- rnd(360.0)", kReadsWorld, "In degrees, from the x axis toward the y axis.",
+      [](Agent& agent) { return motion_of(agent).heading; }, set_heading);
+  library.attribute(
+      "moving", "path current_path", kReadsWorld, "The path that it is following.",
+      [](Agent& agent) { return Value(motion_of(agent).path); },
+      [](Agent& agent, const Value& path) {
+        if (path.is_nil()) motion_of(agent).path = nullptr;
+      });
+  library.attribute(
+      "moving", "geometry current_edge", kReadsWorld, "The edge of the graph that it is on.",
+      [](Agent& agent) { return motion_of(agent).edge; },
+      [](Agent& agent, const Value& edge) { motion_of(agent).edge = edge; });
+  library.attribute("moving", "float real_speed", "How fast its last move was.");
+  library.action(
+      "moving", kGoto, kMoves,
+      "Goes toward the target: straight, or by the shortest path on a graph, a grid or some of its cells.",
+      go_to);
+  library.action("moving", "path follow(float speed, path path, map move_weights, bool return_path)", kMoves,
+                 "Goes on along the path.", follow);
+  library.action("moving", "path move(float speed, float heading, unknown bounds)", kMoves,
+                 "Goes ahead; at the edge of the world it turns round.", move<false>);
+  library.action("moving", kWander, kMoves | kDraws, "Turns at random within the amplitude, and goes ahead.",
+                 wander<false>);
+}
+
+}  // namespace
+
+void add_moving(Library& library) {
+  library.topic("Moving");
+  add_flat_skill(library);
+  library.skill("moving3D", "Moves as `moving` does, and up and down.").parent = "moving";
+  library.attribute(
+      "moving3D", "float pitch <- rnd(360.0)", kReadsWorld, "How steeply it climbs, in degrees.",
+      [](Agent& agent) { return motion_of(agent).pitch; }, set_pitch);
+  library.attribute("moving3D", "float roll <- rnd(360.0)", "How it is turned about its way, in degrees.");
+  library.attribute("moving3D", "point destination", kReadsWorld,
+                    "Where its next move would end; nil if that is outside the world.",
+                    [](Frame& frame, Agent& agent) {
+                      Frame own = frame.as(agent);
+                      return Mover(own, {}).ahead(direction_of<true>(motion_of(agent)), true);
+                    });
+  library.action("moving3D", kGoto, kMoves, "Goes toward the target, and takes the pitch of its way.",
+                 go_to_in_3d);
+  library.action("moving3D", "path move(float speed, float heading, unknown bounds, float pitch, float roll)",
+                 kMoves, "Goes ahead, at its pitch.", move<true>);
+  library.action("moving3D", kWander, kMoves | kDraws, "Changes heading and pitch at random, and goes ahead.",
+                 wander<true>);
+}
+
+}  // namespace gamut::library

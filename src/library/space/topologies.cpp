@@ -1,0 +1,272 @@
+#include "library/space/topologies.h"
+
+#include <limits>
+
+#include "library/space/topics.h"
+#include "model/model.h"
+#include "sim/nearby.h"
+#include "sim/place.h"
+#include "sim/program.h"
+#include "sim/simulation.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+
+constexpr double kNoWay = std::numeric_limits<double>::max();
+
+// Holds a topology in use for as long as it lives, for all agents that are asked meanwhile.
+class Using {
+ public:
+  Using(const Frame& frame, const Value& topology)
+      : in_use_(frame.simulation->session().topology), outer_(in_use_) {
+    if (!topology.is_nil()) in_use_ = topology;
+  }
+  Using(const Using&) = delete;
+  Using& operator=(const Using&) = delete;
+  ~Using() { in_use_ = outer_; }
+
+ private:
+  Value& in_use_;
+  Value outer_;
+};
+
+Ref<Topology> topology_of(Population& population) {
+  const Habitat& habitat = habitat_of(population);
+  if (Topology* own = habitat.topology.as<Topology>()) return own;
+  Ref<Topology> topology = make<Topology>();
+  topology->environment = shape_value(ground_of(population));
+  return topology;
+}
+
+int cell_for(const Topology& topology, const Value& shape, const Value& other) {
+  const Agent* const agent = agent_of(shape);
+  if (agent != nullptr && &agent->population() == topology.cells.get()) return agent->index();
+  const Footprint footprint(shape);
+  const int cell = topology.grid().cell_at(footprint.location);
+  if (cell == space::Grid::kNoCell || topology.grid().envelope(cell).covers(footprint.envelope()))
+    return cell;
+  return topology.grid().cell_at(space::closest_points(footprint.shape, geometry_of(other)).first);
+}
+
+double direction(const Frame& frame, const Value& from, const Value& to) {
+  const Envelope torus = torus_around(frame);
+  if (torus.is_empty()) return space::heading_of(location_of(to) - location_of(from));
+  return space::heading_of(wrapped(location_of(to), torus) - wrapped(location_of(from), torus));
+}
+
+double distance_through(Frame& frame, const Topology& topology, const Items& stops) {
+  double total = 0;
+  for (int i = 1; i < stops.size(); ++i) total += topology.distance(frame, stops[i - 1], stops[i]);
+  return total;
+}
+
+// The whole weighs what its stretches do, or else, as in GAMA, its number of vertices.
+template <class Between>
+Value path_through(const Items& stops, bool counts_vertices, Between between) {
+  if (stops.empty()) return {};
+  if (stops.size() == 2) return between(stops[0], stops[1]);
+  const Ref<Path> whole = make<Path>(stops[0], stops[stops.size() - 1]);
+  for (int i = 1; i < stops.size(); ++i) {
+    const Ref<Path> stretch = between(stops[i - 1], stops[i]);
+    if (!stretch) return {};
+    for (int leg = 0; leg < stretch->route.leg_count(); ++leg)
+      whole->route.add_leg(stretch->route.run(leg), stretch->route.legs[leg].edge);
+    whole->edge_numbers.insert(whole->edge_numbers.end(), stretch->edge_numbers.begin(),
+                               stretch->edge_numbers.end());
+    whole->graph = whole->ground = stretch->graph;
+    whole->given_weight =
+        counts_vertices ? whole->route.leg_count() + 1 : whole->given_weight + stretch->given_weight;
+  }
+  return whole;
+}
+
+Value path_in(const Topology& topology, const Items& stops) {
+  return path_through(stops, true, [&](const Value& a, const Value& b) { return topology.path(a, b); });
+}
+
+Ref<Path> path_to(Frame& frame, const Value& source, const Value& target) {
+  if (source.is_nil() || target.is_nil()) return nullptr;
+  const Topology* const topology = topology_in_use(frame);
+  return topology != nullptr ? topology->path(source, target) : Topology().path(source, target);
+}
+
+// As in GAMA, the weights of a map play no part here; `goto` does use them.
+Ref<Path> path_among(Frame& frame, const Value& open, const Value& source, const Value& target) {
+  if (Items(open).empty() || source.is_nil() || target.is_nil()) return nullptr;
+  Population* const cells = grid_of(open);
+  if (cells == nullptr) return path_to(frame, source, target);
+  const Map* const weighted = open.as<Map>();
+  return path_over(*cells, weighted != nullptr ? Value(make<List>(weighted->keys())) : open,
+                   location_of(source), location_of(target));
+}
+
+Value places_of(const Topology& topology) {
+  if (topology.cells) return to_matrix(topology.cells);
+  return topology.graph ? Value(topology.graph) : Value(make<List>(std::vector{topology.environment}));
+}
+
+void give_topology(Compiler& compiler, SpeciesCode& code) {
+  const model::Formula* const facet = code.model->facet("topology");
+  if (facet == nullptr) return;
+  code.on_founded.emplace_back([formula = compiler.formula(*facet)](Frame& host, Population& population) {
+    const Ref<Topology> topology = to_topology(host, formula(host));
+    if (!topology) return;
+    habitat_of(population).topology = topology;
+    habitat_of(population).ground = geometry_of(topology->environment);
+  });
+}
+
+void add_using(Library& library) {
+  model::StatementRule& rule =
+      library.statement("using topology!: topology", kPure, "Runs its block in that topology.",
+                        [](Compiler& compiler, const model::Stmt& stmt) -> Command& {
+                          return compiler.command([&topology = *compiler.facet(stmt, "topology"),
+                                                   &body = compiler.block(stmt.body)](Frame& frame) {
+                            const Using in_use(frame, topology.value(frame));
+                            return body.run(frame);
+                          });
+                        });
+  rule.body = model::StatementRule::Body::optional;
+  library.define_node("using(T, topology) -> T", kReadsWorld, "Evaluates the first operand in that topology.",
+                      [](const Operation& operation) -> const Node& {
+                        return operation.compiler.node([&expression = *operation.operands[0],
+                                                        &topology = *operation.operands[1]](Frame& frame) {
+                          const Using in_use(frame, topology.value(frame));
+                          return expression.value(frame);
+                        });
+                      });
+}
+
+void add_ways(Library& library) {
+  constexpr std::string_view kOverCells = "The shortest path over these cells of a grid.";
+  library.define("path_to(geometry, geometry) -> path", kReadsWorld,
+                 "The way from one to the other, in the current topology.",
+                 [](Frame& frame, const Value& source, const Value& target) {
+                   return Value(path_to(frame, source, target));
+                 });
+  library.define("path_between(topology, geometry, geometry) -> path", kReadsWorld,
+                 "The way from one to the other.",
+                 [](const Topology& topology, const Value& source, const Value& target) {
+                   return Value(topology.path(source, target));
+                 });
+  library.define("path_between(topology, container) -> path", kReadsWorld, "The way through all of them.",
+                 path_in);
+  for (const std::string_view signature :
+       {"path_between(list, geometry, geometry) -> path", "path_between(map, geometry, geometry) -> path"}) {
+    library.define(signature, kReadsWorld, kOverCells,
+                   [](Frame& frame, const Value& open, const Value& source, const Value& target) {
+                     return Value(path_among(frame, open, source, target));
+                   });
+  }
+  for (const std::string_view signature :
+       {"path_between(list, container) -> path", "path_between(map, container) -> path"}) {
+    library.define(
+        signature, kReadsWorld, kOverCells, [](Frame& frame, const Value& open, const Items& stops) {
+          return path_through(stops, grid_of(open) == nullptr,
+                              [&](const Value& a, const Value& b) { return path_among(frame, open, a, b); });
+        });
+  }
+}
+
+}  // namespace
+
+std::string Topology::text(Style) const {
+  if (graph) return "GraphTopology";
+  return (cells ? "Grid topology in " : "Continuous topology in ") + text_of(environment);
+}
+
+bool Topology::equals(const Object& other) const {
+  const auto& topology = static_cast<const Topology&>(other);
+  return cells.get() == topology.cells.get() && graph.get() == topology.graph.get() &&
+         same(environment, topology.environment);
+}
+
+const space::Grid& Topology::grid() const {
+  const std::optional<space::Grid>& grid = habitat_of(*cells).grid;
+  if (!grid) fail("the grid '{}' is gone", cells->species().name);
+  return *grid;
+}
+
+double Topology::distance(const Frame& frame, const Value& a, const Value& b) const {
+  if (graph) {
+    const Ref<Path> way = path(a, b);
+    return way ? way->distance() : kNoWay;
+  }
+  if (!cells) return distance_in(frame, nullptr, a, b);
+  const int first = cell_for(*this, a, b);
+  const int second = cell_for(*this, b, a);
+  return first == space::Grid::kNoCell || second == space::Grid::kNoCell
+             ? kNoWay
+             : grid().steps_between(first, second);
+}
+
+Ref<Path> Topology::path(const Value& source, const Value& target) const {
+  if (graph) return graph->path_between(source, target);
+  if (cells) return path_over(*cells, {}, location_of(source), location_of(target));
+  return Path::through(std::vector{location_of(source), location_of(target)});
+}
+
+const Topology* topology_in_use(const Frame& frame) {
+  const Topology* topology = frame.simulation->session().topology.as<Topology>();
+  if (topology == nullptr) topology = habitat_of(frame.self->population()).topology.as<Topology>();
+  return topology;
+}
+
+Ref<Topology> to_topology(const Frame& frame, const Value& value) {
+  if (value.is_nil() || value.is(Kind::topology)) return value.as<Topology>();
+  if (Population* population = value.as<Population>()) return topology_of(*population);
+  Agent* const agent = value.as<Agent>();
+  if (agent != nullptr && agent->species().role != model::Species::Role::world)
+    return topology_of(agent->population());
+  Ref<Topology> topology = make<Topology>();
+  topology->graph = value.as<Graph>();
+  topology->environment = topology->graph ? Value(world_around(*frame.simulation)) : to_shape(value);
+  return topology->environment.is_nil() ? nullptr : topology;
+}
+
+double distance_in(const Frame& frame, const Topology* topology, const Value& a, const Value& b) {
+  if (topology != nullptr) return topology->distance(frame, a, b);
+  const Envelope torus = torus_around(frame);
+  return torus.is_empty() ? distance(Footprint(a), Footprint(b))
+                          : distance_on_torus(Footprint(a), Footprint(b), torus);
+}
+
+void add_topologies(Library& library) {
+  library.topic("Topologies");
+  library.cast_to(Kind::topology, [](Frame& frame, const Value& value, const model::Type&) {
+    return Value(to_topology(frame, value));
+  });
+  library.on_species(give_topology);
+  library.define(".environment(topology) -> geometry", kReadsWorld, "The ground that it covers.",
+                 [](const Topology& topology) { return topology.environment; });
+  library.define(".places(topology) -> container<geometry>", kReadsWorld,
+                 "Its cells, its graph, or its one piece of ground.", places_of);
+  add_using(library);
+  library.define("distance_to(geometry, geometry) -> float", kReadsWorld,
+                 "The distance between their closest points; on a grid in steps, on a graph along it.",
+                 [](Frame& frame, const Value& a, const Value& b) {
+                   return distance_in(frame, topology_in_use(frame), a, b);
+                 });
+  library.define(
+      "distance_to(point, point) -> float", kReadsWorld,
+      "The distance between the points, in the current topology.", [](Frame& frame, Point a, Point b) {
+        const Topology* const topology = topology_in_use(frame);
+        return topology == nullptr && torus_around(frame).is_empty() ? distance(a, b)
+                                                                     : distance_in(frame, topology, a, b);
+      });
+  library.define("distance_between(topology, container) -> float", kReadsWorld,
+                 "The distance through all of them.", distance_through);
+  library.define("towards|direction_to(geometry, geometry) -> float", kReadsWorld,
+                 "The heading from one to the other, in degrees.",
+                 [](Frame& frame, const Value& from, const Value& to) { return direction(frame, from, to); });
+  library.define("direction_between(topology, container) -> float", kReadsWorld,
+                 "The heading from the first to the last.",
+                 [](Frame& frame, const Topology&, const Items& stops) {
+                   return stops.size() < 2 ? 0 : direction(frame, stops[0], stops[stops.size() - 1]);
+                 });
+  add_ways(library);
+}
+
+}  // namespace gamut::library

@@ -1,0 +1,48 @@
+// Topologies: how distance, nearness and the way between two places are reckoned.
+#pragma once
+
+#include "sim/graph.h"
+#include "space/grid.h"
+
+namespace gamut::library {
+
+// Continuous, unless it has cells or a graph.
+class Topology final : public sim::Object {
+ public:
+  static constexpr sim::Kind kKind = sim::Kind::topology;
+  Topology() : Object(kKind) {}
+
+  std::string text(sim::Style style) const override;
+  bool equals(const Object& other) const override;
+  std::size_t hash() const override { return 0; }
+
+  const space::Grid& grid() const;
+
+  // The largest float if there is no way.
+  double distance(const sim::Frame& frame, const sim::Value& a, const sim::Value& b) const;
+  // Null if there is no way.
+  sim::Ref<sim::Path> path(const sim::Value& source, const sim::Value& target) const;
+
+  sim::Value environment;  // a geometry or an agent
+  sim::Ref<sim::Population> cells;
+  sim::Ref<sim::Graph> graph;
+};
+
+// That of the innermost `using`, else that of the agent's population. Null stands for the continuous space of
+// the agent's host, which needs no object.
+const Topology* topology_in_use(const sim::Frame& frame);
+// What `topology(x)` gives; null for nil.
+sim::Ref<Topology> to_topology(const sim::Frame& frame, const sim::Value& value);
+double distance_in(const sim::Frame& frame, const Topology* topology, const sim::Value& a,
+                   const sim::Value& b);
+
+// Over the cells of a grid that `open` lists; if that is a map, it gives what entering each costs. Nil opens
+// all.
+sim::Ref<sim::Path> path_over(sim::Population& cells, const sim::Value& open, const sim::Point& source,
+                              const sim::Point& target);
+// The grid to which the first item of a list, or the first key of a map, belongs; or null.
+sim::Population* grid_of(const sim::Value& open);
+// In GAMA's random order.
+sim::Ref<sim::List> cells_around(const sim::Frame& frame, sim::Population& cells, int cell, int steps);
+
+}  // namespace gamut::library

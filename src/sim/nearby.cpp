@@ -1,0 +1,180 @@
+#include "sim/nearby.h"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+#include "model/model.h"
+#include "sim/place.h"
+#include "sim/simulation.h"
+
+namespace gamut::sim {
+namespace {
+
+// Looking at so few one by one beats an index.
+constexpr int kFewAgents = 8;
+
+// No search runs the model's code, so one buffer serves them all.
+std::vector<void*>& scratch() {
+  thread_local std::vector<void*> found;
+  return found;
+}
+
+bool was_born_before(void* a, void* b) {
+  return static_cast<Agent*>(a)->index() < static_cast<Agent*>(b)->index();
+}
+
+// Calls `visit` with each shift of the box that brings some of it onto the torus, the null shift first.
+template <class Visit>
+void for_each_shift(const Envelope& box, const Envelope& torus, Visit visit) {
+  visit(Point{});
+  for (int i = 1; !torus.is_empty() && i < 9; ++i) {
+    const Point shift{((i + 1) % 3 - 1) * torus.width(), ((i / 3 + 1) % 3 - 1) * torus.height(), 0};
+    if (box.translated(shift).intersects(torus)) visit(shift);
+  }
+}
+
+}  // namespace
+
+double distance_on_torus(const Footprint& a, const Footprint& b, const Envelope& torus) {
+  const Point apart = b.location - a.location;
+  const Point shift{std::round(apart.x / torus.width()) * torus.width(),
+                    std::round(apart.y / torus.height()) * torus.height(), 0};
+  double least = distance(a.translated(shift), b);
+  if (a.is_point() && b.is_point()) return least;
+  for_each_shift(a.envelope().grown(least), torus,
+                 [&](const Point& by) { least = std::min(least, distance(a.translated(by), b)); });
+  return least;
+}
+
+Envelope torus_around(const Frame& frame) {
+  Agent* const world = world_around(*frame.simulation);
+  return world != nullptr && is_torus(*world) ? envelope_of(*world) : Envelope();
+}
+
+Nearby::Nearby(const Frame& frame, Population* among, const Agent* excluded)
+    : frame_(frame), population_(among), excluded_(excluded), found_(scratch()) {
+  const Habitat* const habitat = among != nullptr ? &habitat_of(*among) : nullptr;
+  if (habitat == nullptr || habitat->is_torus) torus_ = torus_around(frame);
+  are_cells_ = habitat != nullptr && habitat->grid;
+}
+
+Nearby::Nearby(const Frame& frame, const Value& among, const Agent* excluded)
+    : Nearby(frame, among.as<Population>(), excluded) {
+  if (population_ != nullptr) return;
+  listed_ = among.is_object() ? among.object().items() : Ref<List>();
+  if (!listed_) listed_ = make<List>();
+  const Agent* const first = listed_->values.empty() ? nullptr : listed_->values.front().as<Agent>();
+  are_cells_ = first != nullptr && first->species().role == model::Species::Role::grid;
+}
+
+void Nearby::gather_once(const Envelope& box, double radius) {
+  Habitat* const habitat = population_ != nullptr ? population_->habitat.get() : nullptr;
+  if (habitat != nullptr && habitat->grid) {
+    std::vector<int> cells;
+    habitat->grid->cells_meeting(box.grown(radius), cells);
+    for (const int cell : cells) {
+      if (Agent* agent = population_->with_index(cell)) found_.push_back(agent);
+    }
+  } else if (habitat != nullptr && (habitat->index || population_->length() > kFewAgents)) {
+    space::SpatialIndex& index = habitat->index ? *habitat->index : index_of(*population_);
+    box.width() + box.height() == 0 ? index.find_near(box.low, radius, found_)
+                                    : index.find(box.grown(radius), found_);
+  } else {
+    const Envelope reach = box.grown(radius);
+    const Ref<List> agents = listed_ ? listed_ : population_->items();
+    for (const Value& item : agents->values) {
+      Agent* const agent = item.as<Agent>();
+      if (agent != nullptr && !agent->is_dead() && envelope_of(*agent).intersects(reach))
+        found_.push_back(agent);
+    }
+  }
+}
+
+void Nearby::gather(const Envelope& box, double radius) {
+  found_.clear();
+  int searches = 0;
+  for_each_shift(box.grown(radius), torus_, [&](const Point& shift) {
+    gather_once(box.translated(shift), radius);
+    ++searches;
+  });
+  std::erase(found_, excluded_);
+  if (found_.size() < 2) return;
+  if (searches > 1 || listed_) {
+    std::unordered_set<void*> seen(found_.size());
+    std::erase_if(found_, [&](void* agent) { return !seen.insert(agent).second; });
+  }
+  if (!listed_ && !are_cells_) std::sort(found_.begin(), found_.end(), was_born_before);
+}
+
+double Nearby::measure(const Footprint& source, Agent& agent) const {
+  if (!torus_.is_empty()) return distance_on_torus(source, Footprint(agent), torus_);
+  return source.is_point() && !agent.shape && !are_cells_ && !listed_
+             ? distance(source.location, agent.location)
+             : distance(source, Footprint(agent));
+}
+
+Ref<List> Nearby::found_list() const {
+  Ref<List> list = make<List>();
+  list->values.reserve(found_.size());
+  for (void* agent : found_) list->values.emplace_back(static_cast<Agent*>(agent));
+  return list;
+}
+
+Ref<List> Nearby::within(const Footprint& source, double radius) {
+  gather(source.envelope(), radius);
+  // GAMA leaves out a cell that is at exactly the distance.
+  const bool is_strict = are_cells_ && torus_.is_empty();
+  std::erase_if(found_, [&](void* agent) {
+    const double gap = measure(source, *static_cast<Agent*>(agent));
+    return !(is_strict ? gap < radius : gap <= radius);
+  });
+  if (!are_cells_) shuffle_set(std::span(found_), frame_.simulation->random());
+  return found_list();
+}
+
+Ref<List> Nearby::related(const Footprint& source, space::Relation relation) {
+  gather(source.envelope(), 0);
+  if (!are_cells_) shuffle_set(std::span(found_), frame_.simulation->random());
+  std::erase_if(found_, [&](void* agent) {
+    const Footprint other(*static_cast<Agent*>(agent));
+    bool is_related = holds(source, relation, other);
+    for_each_shift(source.envelope(), torus_, [&](const Point& shift) {
+      is_related = is_related || (shift != Point{} && holds(source.translated(shift), relation, other));
+    });
+    return !is_related;
+  });
+  return found_list();
+}
+
+std::vector<Agent*> Nearby::closest(const Footprint& source, int count) {
+  double radius = Envelope::kFar;
+  if (population_ != nullptr && are_cells_) radius = population_->habitat->grid->cell_width() / 2;
+  if (population_ != nullptr && !are_cells_ && population_->length() > kFewAgents)
+    radius = index_of(*population_).spacing();
+  std::vector<std::pair<double, std::size_t>> ranked;
+  while (count > 0) {
+    gather(source.envelope(), radius);
+    ranked.clear();
+    for (std::size_t i = 0; i < found_.size(); ++i) {
+      if (const double gap = measure(source, found(i)); !std::isnan(gap)) ranked.emplace_back(gap, i);
+    }
+    std::sort(ranked.begin(), ranked.end());
+    const bool has_enough = std::ssize(ranked) >= count;
+    if (!(radius > 0 && radius < Envelope::kFar) || (has_enough && ranked[count - 1].first <= radius)) break;
+    const bool has_nearly_all = std::ssize(found_) + 1 >= population_->length();
+    radius = has_enough                        ? ranked[count - 1].first
+             : has_nearly_all || radius > 1e18 ? Envelope::kFar
+                                               : radius * 3;
+  }
+  std::vector<Agent*> agents;
+  for (auto first = ranked.begin(); first != ranked.end() && std::ssize(agents) < count;) {
+    const auto last =
+        std::find_if(first, ranked.end(), [&](const auto& other) { return other.first != first->first; });
+    if (!are_cells_) shuffle_set(std::span(first, last), frame_.simulation->random());
+    for (; first != last && std::ssize(agents) < count; ++first) agents.push_back(&found(first->second));
+  }
+  return agents;
+}
+
+}  // namespace gamut::sim

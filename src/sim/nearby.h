@@ -1,0 +1,54 @@
+// Searches among agents in continuous space, on a torus too.
+//
+// As in GAMA, agents are found in random order, and cells in the order of their columns. Neither depends on
+// the state of an index, so a display's query cannot change a run.
+#pragma once
+
+#include <vector>
+
+#include "sim/shape.h"
+
+namespace gamut::sim {
+
+// GAMA's shuffle of a set, which draws once for each item.
+template <class T, class Random>
+void shuffle_set(std::span<T> items, Random& random) {
+  const int count = static_cast<int>(items.size());
+  for (int i = 0; count > 1 && i < count; ++i) std::swap(items[i], items[random.between(i, count - 1)]);
+}
+
+// The shortest, were the rectangle a torus.
+double distance_on_torus(const Footprint& a, const Footprint& b, const Envelope& torus);
+// The world's rectangle if it is a torus; else an empty one.
+Envelope torus_around(const Frame& frame);
+
+class Nearby {
+ public:
+  // `among` is a species, or any container of agents; it must outlive this. `excluded` is never found.
+  Nearby(const Frame& frame, const Value& among, const Agent* excluded);
+  Nearby(const Frame& frame, Population* among, const Agent* excluded);
+
+  Ref<List> within(const Footprint& source, double radius);
+  // Those to which the source has the relation.
+  Ref<List> related(const Footprint& source, space::Relation relation);
+  // The nearest first; ties are drawn.
+  std::vector<Agent*> closest(const Footprint& source, int count);
+
+ private:
+  // Those that may be within the radius of the box, into `found_`.
+  void gather(const Envelope& box, double radius);
+  void gather_once(const Envelope& box, double radius);
+  double measure(const Footprint& source, Agent& agent) const;
+  Ref<List> found_list() const;
+  Agent& found(std::size_t i) const { return *static_cast<Agent*>(found_[i]); }
+
+  const Frame& frame_;
+  Population* population_ = nullptr;
+  Ref<List> listed_;  // if there is no population
+  const Agent* excluded_;
+  Envelope torus_;
+  bool are_cells_ = false;
+  std::vector<void*>& found_;
+};
+
+}  // namespace gamut::sim
