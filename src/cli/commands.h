@@ -10,5 +10,6 @@ std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> test_command();
 std::unique_ptr<Command> eval_command();
 std::unique_ptr<Command> markov_command();
+std::unique_ptr<Command> headless_command();
 
 }  // namespace gamut::cli

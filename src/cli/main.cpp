@@ -43,6 +43,7 @@ int main(int argc, char** argv) {
   commands.push_back(test_command());
   commands.push_back(eval_command());
   commands.push_back(markov_command());
+  commands.push_back(headless_command());
   const std::variant<Command*, int> parsed = parse_command_line(commands, argc, argv);
   return std::holds_alternative<int>(parsed) ? std::get<int>(parsed)
                                              : run_guarded(*std::get<Command*>(parsed));

@@ -1,6 +1,5 @@
-#include <thread>
-
 #include "cli/commands.h"
+#include "cli/study.h"
 #include "cli/terminal.h"
 #include "experiment/recording.h"
 #include "experiment/testing.h"
@@ -8,8 +7,6 @@
 
 namespace gamut::cli {
 namespace {
-
-constexpr int kDefaultCycles = 1000;
 
 std::pair<std::string, std::string> split_assignment(const std::string& text) {
   const std::size_t sign = text.find('=');
@@ -24,7 +21,6 @@ class RunCommand final : public Command {
     name = "run";
     help = "Run a model";
     sim::Settings& settings = run_options_.settings;
-    settings.threads = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
     options = {
         {"MODEL", &path_, "FILE", "The GAML file"},
         {"-e,--experiment", &run_options_.experiment, "NAME", "The experiment to run (default: the first)"},
@@ -32,12 +28,16 @@ class RunCommand final : public Command {
         {"--until", &run_options_.until, "EXPR", "Stop once this GAML condition holds"},
         {"--seed", &run_options_.seed, "S", "Seed of the random stream (default: drawn at random)"},
         {"--set", &assignments_, "NAME=VALUE", "First value of a global; may be repeated"},
+        {"--vary", &study_options_.vary, "NAME=FROM:TO:STEP",
+         "Run for each of these values, or of NAME=A,B,C; may be repeated"},
+        {"--repeat", &study_options_.repeat, "N", "Runs of a study for each set of parameters", 1},
+        {"--resume", &study_options_.resume, "", "Go on with a study that was stopped"},
         {"--out", &recording_options_.folder, "DIR", "Folder for the results (default: results/MODEL)"},
         {"--no-output", &no_output_, "", "Skip displays, monitors and result files"},
         {"--snapshots", &recording_options_.snapshots, "N", "Save a picture of each display every N cycles",
          1},
         {"--svg", &recording_options_.svg, "", "Save pictures as SVG too"},
-        {"--threads", &settings.threads, "N", "Threads to use (default: all cores)", 1},
+        {"--threads", &threads_, "N", "Threads to use (default: all cores)", 1},
         {"--fast-math", &settings.fast_math, "", "Let equations use reciprocals and fused multiply-add"},
         {"--method", &settings.method, "NAME",
          "Use this method in every solve, such as markov, gillespie or bdf"},
@@ -51,15 +51,21 @@ class RunCommand final : public Command {
       run_options_.parameters.push_back(split_assignment(assignment));
     const std::shared_ptr<const experiment::LoadedModel> model = terminal_.load(path_);
     if (!model) return kModelFault;
+    run_options_.settings.threads = threads_.value_or(experiment::available_cores());
     run_options_.interrupt = &interrupt_flag();
     if (model->experiment(run_options_.experiment).experiment_type == "test") {
       return print_tally(terminal_, experiment::run_tests(model, run_options_, terminal_));
     }
+    if (recording_options_.folder.empty())
+      recording_options_.folder = "results/" + experiment::model_stem(path_);
+    if (model->experiment(run_options_.experiment).experiment_type == "batch" ||
+        !study_options_.vary.empty() || study_options_.repeat)
+      return study(model);
+    if (study_options_.resume)
+      throw experiment::UsageError("--resume is for a study: a batch experiment, --vary or --repeat");
     sim::Profile profile;
     experiment::Run run(model, run_options_, terminal_);
     if (profiles_) run.session().profile = &profile;
-    if (recording_options_.folder.empty())
-      recording_options_.folder = "results/" + experiment::model_stem(path_);
     std::optional<experiment::Recording> recording;
     if (!no_output_) recording.emplace(run, recording_options_);
     const int status = run_to_the_end(run);
@@ -69,6 +75,14 @@ class RunCommand final : public Command {
   }
 
  private:
+  int study(const std::shared_ptr<const experiment::LoadedModel>& model) {
+    if (profiles_) throw experiment::UsageError("--profile is for a single run, not for a study");
+    study_options_.run = run_options_;
+    study_options_.steps = steps_;
+    if (!no_output_) study_options_.recording = recording_options_;
+    return run_study(terminal_, model, study_options_, threads_);
+  }
+
   void write_results(experiment::Recording& recording, int status) {
     recording.summary.status = status == kDone          ? "finished"
                                : status == kInterrupted ? "interrupted"
@@ -79,7 +93,7 @@ class RunCommand final : public Command {
 
   int run_to_the_end(experiment::Run& run) {
     const bool is_capped = !steps_ && !run.has_end();
-    const std::optional<int> limit = is_capped ? kDefaultCycles : steps_;
+    const std::optional<int> limit = is_capped ? experiment::kDefaultCycles : steps_;
     try {
       run.start();
       while ((!limit || run.cycle() < *limit) && !run.is_over()) {
@@ -105,7 +119,9 @@ class RunCommand final : public Command {
   Terminal terminal_;
   std::string path_;
   experiment::RunOptions run_options_;
+  study::StudyOptions study_options_;
   std::optional<int> steps_;
+  std::optional<int> threads_;
   std::vector<std::string> assignments_;
   output::RecordingOptions recording_options_;
   std::string problem_;  // why the run stopped early

@@ -8,12 +8,8 @@
 
 namespace gamut::experiment {
 
-Recording::Recording(Run& run, output::RecordingOptions options) : run_(run), recorder_(std::move(options)) {
-  const model::Model& model = run.model().model();
-  summary.title = model.main().name.empty() ? model_stem(model.path) : model.main().name;
-  summary.model_path = model.path;
-  if (&run.experiment() != model.main().base_experiment) summary.experiment = run.experiment().name;
-  summary.seed = run.seed();
+Recording::Recording(Run& run, output::RecordingOptions options)
+    : summary(summary_of(run)), run_(run), recorder_(std::move(options)) {
   run.observe(*this);
 }
 
@@ -40,6 +36,16 @@ std::string Recording::finish() {
   run_.session().interrupt = nullptr;
   summary.cycles = run_.cycle();
   return recorder_.finish(summary);
+}
+
+output::RunSummary summary_of(const Run& run) {
+  output::RunSummary summary;
+  const model::Model& model = run.model().model();
+  summary.title = model.main().name.empty() ? model_stem(model.path) : model.main().name;
+  summary.model_path = model.path;
+  if (&run.experiment() != model.main().base_experiment) summary.experiment = run.experiment().name;
+  summary.seed = run.seed();
+  return summary;
 }
 
 std::string model_stem(const std::string& path) {

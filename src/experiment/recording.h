@@ -26,6 +26,9 @@ class Recording final : private Observer {
   output::Recorder recorder_;
 };
 
+// With what is known before it starts.
+output::RunSummary summary_of(const Run& run);
+
 // "sir" for "models/sir.gaml".
 std::string model_stem(const std::string& path);
 

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <random>
+#include <thread>
+
+#include <sched.h>
 
 #include "dynamics/dynamics.h"
 #include "model/check.h"
@@ -173,6 +176,12 @@ void Run::started(sim::Simulation& simulation) {
 
 void Run::stepped(sim::Simulation& simulation) {
   for (Observer* observer : observers_) observer->stepped(simulation);
+}
+
+int available_cores() {
+  cpu_set_t cores;
+  if (::sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
 double random_seed() {

@@ -96,6 +96,12 @@ class Run final : private sim::Session {
   sim::Simulation root_;
 };
 
+// Where a run stops if nothing else is there to end it.
+inline constexpr int kDefaultCycles = 1000;
+
+// Those that this process may use, which a job's scheduler may have limited.
+int available_cores();
+
 // For a run that was given none: short enough to type again.
 double random_seed();
 

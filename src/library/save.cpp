@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "library/characters.h"
 #include "library/plain_file.h"
+#include "library/rehearsal.h"
 #include "model/model.h"
 #include "sim/library.h"
 #include "sim/simulation.h"
@@ -55,6 +56,8 @@ class Save final : public Command {
     if (crs_ != nullptr) saving.crs = crs_->value(frame);
     if (attributes_ != nullptr) gather_attributes(saving);
     const bool rewrites = rewrite_ == nullptr || rewrite_->boolean(frame);
+    const Rehearsal* const rehearsal = frame.simulation->session().extensions.find<Rehearsal>();
+    if (rehearsal != nullptr && rehearsal->is_on) return Flow::next;
 
     const std::scoped_lock lock(one_at_a_time());
     // A folder that cannot be made shows when the file is written.

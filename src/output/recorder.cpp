@@ -178,6 +178,7 @@ class Recorder::Parts {
                   .sections = summary.sections};
     if (!summary.experiment.empty())
       report.facts.insert(report.facts.begin(), {"Experiment", summary.experiment});
+    report.facts.insert(report.facts.end(), summary.facts.begin(), summary.facts.end());
     Table parameters{.columns = {"Parameter", "Variable", "Value"}};
     for (const ParameterValue& parameter : summary.parameters)
       parameters.rows.push_back({parameter.label, parameter.name, abridged(parameter.text)});

@@ -34,6 +34,7 @@ struct RunSummary {
   double seed = 0;
   std::vector<ParameterValue> parameters;
   int cycles = 0;
+  std::vector<Fact> facts;          // for the head of the report, after those above
   std::string status = "finished";  // or "interrupted", or "failed"
   std::string problem;              // what the report says of the last two
   std::vector<Section> sections;    // for the report, after the displays

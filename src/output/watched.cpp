@@ -177,9 +177,11 @@ void Watched::read_monitors(bool all) {
     guarded(world_->simulation(), parts_->monitors[index], [&](Frame& frame) {
       if (!all && !code.refresh.flag(frame, true)) return;
       monitor.text.clear();
+      monitor.type.clear();
       monitor.number.reset();
       const Value value = code.value.value(frame);
       monitor.text = sim::text_of(value);
+      if (!value.is_nil()) monitor.type = model::name_of(value.kind());
       if (value.is_number()) monitor.number = sim::to_float(value);
       monitor.color = code.settings["color"].color(frame);
     });
@@ -268,6 +270,8 @@ Watched* Watcher::started(sim::Simulation& simulation) {
     watched_.pop_back();
     return nullptr;
   }
+  // A batch has nothing to show before its first set of runs.
+  if (!simulation.creates_first_world) return nullptr;
   watched.refresh(simulation.clock.cycle);
   return &watched;
 }

@@ -15,6 +15,7 @@ struct Monitor {
   std::string text;
   std::optional<double> number;  // if the value is one
   std::optional<Color> color;
+  std::string type{};  // of the value, such as "int"; empty for nil
 };
 
 struct Display {

@@ -23,8 +23,7 @@
 namespace gamut::output {
 namespace {
 
-constexpr double kPixelsPerUnit = 1.5;  // in a PNG
-constexpr double kFarthest = 1e6;       // Cairo's fixed-point coordinates wrap around beyond 8e6
+constexpr double kFarthest = 1e6;  // Cairo's fixed-point coordinates wrap around beyond 8e6
 constexpr double kCapHeight = 0.72;
 constexpr double kLineHeight = 1.2;
 

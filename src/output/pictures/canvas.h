@@ -11,6 +11,8 @@
 
 namespace gamut::output {
 
+inline constexpr double kPixelsPerUnit = 1.5;  // in a PNG
+
 // A place on the canvas, from its top left corner.
 struct Spot {
   double x = 0;

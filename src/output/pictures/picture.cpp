@@ -134,10 +134,7 @@ Rectangle page_for(const Display& display) {
   return page;
 }
 
-}  // namespace
-
-std::string picture_of(const Display& display, PictureFormat format) {
-  const Rectangle page = page_for(display);
+std::string picture_on(const Rectangle& page, const Display& display, PictureFormat format) {
   Canvas canvas(format, page.width, page.height);
   if (display.scene) draw_scene(canvas, *display.scene, page);
   for (const Chart& chart : display.charts) {
@@ -146,6 +143,16 @@ std::string picture_of(const Display& display, PictureFormat format) {
                {left * page.width, top * page.height, width * page.width, height * page.height});
   }
   return canvas.finish();
+}
+
+}  // namespace
+
+std::string picture_of(const Display& display, PictureFormat format) {
+  return picture_on(page_for(display), display, format);
+}
+
+std::string picture_of(const Display& display, int width, int height) {
+  return picture_on({0, 0, width / kPixelsPerUnit, height / kPixelsPerUnit}, display, PictureFormat::png);
 }
 
 }  // namespace gamut::output

@@ -1,0 +1,10 @@
+# The plug-in that study/cluster.cpp loads under mpirun. -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON leaves it out.
+find_package(MPI COMPONENTS C)
+if(MPI_FOUND)
+  add_library(gamut_mpi MODULE plug_in.cpp)
+  target_include_directories(gamut_mpi PRIVATE ${PROJECT_BINARY_DIR}/include/study)
+  target_compile_definitions(gamut_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(gamut_mpi PRIVATE MPI::MPI_C)
+  set_target_properties(gamut_mpi PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  add_dependencies(gamut gamut_mpi)
+endif()

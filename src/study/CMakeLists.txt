@@ -1,0 +1,5 @@
+find_package(ZLIB REQUIRED)
+find_package(Boost REQUIRED)
+find_package(pugixml REQUIRED)
+gamut_layer(study USES experiment LIBRARIES pugixml::pugixml Boost::boost ZLIB::ZLIB Threads::Threads ${CMAKE_DL_LIBS})
+set_source_files_properties(study.cpp PROPERTIES COMPILE_DEFINITIONS GAMUT_VERSION="${PROJECT_VERSION}")

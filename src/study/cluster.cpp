@@ -1,0 +1,54 @@
+#include "study/cluster.h"
+
+#include <cstdlib>
+#include <filesystem>
+
+#include <dlfcn.h>
+
+#include "base/error.h"
+
+namespace gamut::study {
+namespace {
+
+// Open MPI's launcher, then MPICH's and Intel's, then srun. A Slurm script itself is no step.
+int launched_processes() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* count = std::getenv(name)) return static_cast<int>(std::strtol(count, nullptr, 10));
+  }
+  return 1;
+}
+
+// It is beside the program where that was built, and among the libraries where it is installed.
+void* load_plug_in() {
+  namespace fs = std::filesystem;
+  const fs::path folder = fs::read_symlink("/proc/self/exe").parent_path();
+  for (const fs::path& path : {folder / "gamut_mpi.so", folder / "../lib/gamut/gamut_mpi.so"}) {
+    if (!fs::exists(path)) continue;
+    // Open MPI's own plug-ins look for its symbols among the global ones.
+    if (void* library = ::dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL)) return library;
+    fail("cannot load MPI: {}", ::dlerror());
+  }
+  fail(
+      "this gamut was built without MPI, so it cannot share a study among processes; start one, with "
+      "--threads");
+}
+
+}  // namespace
+
+std::unique_ptr<Cluster> join_cluster() {
+  const int processes = launched_processes();
+  if (processes <= 1) return nullptr;
+  const auto start = reinterpret_cast<decltype(&gamut_start_mpi)>(::dlsym(load_plug_in(), "gamut_start_mpi"));
+  std::unique_ptr<Cluster> cluster(start != nullptr ? start() : nullptr);
+  if (!cluster) fail("MPI did not start");
+  if (cluster->size() == 1) {
+    fail(
+        "{} processes were started, but MPI does not connect them; use the mpirun of the MPI that gamut was "
+        "built "
+        "with, or srun --mpi=pmix",
+        processes);
+  }
+  return cluster;
+}
+
+}  // namespace gamut::study
