@@ -10,11 +10,19 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 option(GAMUT_TESTS "Build the tests" ON)
+option(GAMUT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 # A fused multiply-add rounds differently, and every path must give the same bits.
 add_compile_options(-Wall -Wextra -Werror -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
 # libstdc++ 12's std::stable_sort calls a function that it marks deprecated, and Clang 19 blames us.
 add_compile_options(-U__DEPRECATED)
+
+if(GAMUT_SANITIZE)
+  # The check of function types reads the bytes before a function, which a compiled kernel may not have.
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize=function -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -gline-tables-only)
+  add_link_options(${sanitizers})
+endif()
 
 include(cmake/layers.cmake)
 find_package(fmt REQUIRED)
@@ -32,4 +40,5 @@ foreach(layer IN LISTS layers)
 endforeach()
 if(GAMUT_TESTS)
   add_subdirectory(bench)
+  add_subdirectory(tests/fuzz)
 endif()

@@ -9,6 +9,7 @@ std::unique_ptr<Command> run_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> test_command();
 std::unique_ptr<Command> eval_command();
+std::unique_ptr<Command> reference_command();
 std::unique_ptr<Command> markov_command();
 std::unique_ptr<Command> headless_command();
 

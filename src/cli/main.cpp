@@ -1,6 +1,3 @@
-#include <cstdio>
-#include <cstring>
-
 #include "cli/commands.h"
 #include "cli/terminal.h"
 
@@ -15,7 +12,7 @@ int complain(const std::string& message, int status) {
 int run_guarded(Command& command) {
   try {
     const int status = command.run();
-    if (std::fflush(stdout) != 0) fail("cannot write to stdout: {}", std::strerror(errno));
+    Terminal::finish();
     return status;
   } catch (const ModelError& error) {
     Terminal().report(error.diagnostic());
@@ -42,6 +39,7 @@ int main(int argc, char** argv) {
   commands.push_back(check_command());
   commands.push_back(test_command());
   commands.push_back(eval_command());
+  commands.push_back(reference_command());
   commands.push_back(markov_command());
   commands.push_back(headless_command());
   const std::variant<Command*, int> parsed = parse_command_line(commands, argc, argv);

@@ -10,6 +10,11 @@ namespace gamut::cli {
 namespace {
 
 std::atomic<bool> interrupted = false;
+int output_failure = 0;
+
+void flush_output() {
+  if (std::fflush(stdout) != 0) output_failure = errno;
+}
 
 }  // namespace
 
@@ -33,9 +38,14 @@ void Terminal::write(std::string_view text) {
     fail("cannot write to stdout: {}", std::strerror(errno));
 }
 
+void Terminal::finish() {
+  flush_output();
+  if (output_failure != 0) fail("cannot write to stdout: {}", std::strerror(output_failure));
+}
+
 void Terminal::say(const std::string& text) {
   clear_progress();
-  std::fflush(stdout);
+  flush_output();
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
 

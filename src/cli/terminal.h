@@ -19,6 +19,8 @@ class Terminal final : public experiment::Console {
 
   void write(std::string_view text) override;
   void report(const Diagnostic& diagnostic) override;
+  // Throws if not all that was written to stdout has reached it.
+  static void finish();
   void note(const std::string& text);
   // Reports what it finds. Null if the model has errors.
   std::shared_ptr<const experiment::LoadedModel> load(const std::string& path);

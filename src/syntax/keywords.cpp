@@ -37,6 +37,7 @@ constexpr auto kKeywords = std::to_array<Keyword>({
     {"display_grid", expression, "species"},
     {"display_population", expression, "species"},
     {"do", expression, "action"},
+    {"do_rule", name, "name"},
     {"draw", expression, "geometry"},
     {"enforcement", name, "name"},
     {"enter", none, ""},

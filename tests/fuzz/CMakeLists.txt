@@ -1,0 +1,16 @@
+# Always compiled, so that they are linted and cannot rot; they can be linked only with the sanitizers.
+foreach(target model csv)
+  add_library(fuzz_${target}_code OBJECT ${target}.cpp)
+  target_link_libraries(fuzz_${target}_code PUBLIC gamut_experiment)
+  if(GAMUT_SANITIZE)
+    add_executable(fuzz_${target})
+    target_link_libraries(fuzz_${target} PRIVATE fuzz_${target}_code)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()
+
+if(GAMUT_SANITIZE)
+  foreach(layer base syntax model)
+    target_compile_options(gamut_${layer} PRIVATE -O1 -fsanitize=fuzzer-no-link)
+  endforeach()
+endif()

@@ -1,0 +1,19 @@
+model importing
+
+import "pond.gaml"
+import "importing.gaml"
+
+global { int stock <- 5; }
+
+experiment tests type: test {
+	test "the importer redefines what it imports" {
+		assert length(fish) = 5;
+		assert time = 5.0;
+	}
+
+	test "each simulation takes its own first values" {
+		create importing_model with: [stock::1];
+		assert simulations collect length(each.fish) = [5, 1];
+		assert stock = 1;
+	}
+}
