@@ -81,7 +81,9 @@ Color from_hsb(double any_hue, double any_saturation, double any_brightness) {
   const auto channel = [&](int lag) {
     return truncate(red_by_sector[(truncate(sixths) + lag) % 6] * 255 + 0.5F);
   };
-  return color_of(channel(0), channel(4), channel(2));
+  // Out of range, the channels spill into each other as they do in GAMA.
+  const auto bits = [&](int lag) { return static_cast<std::uint32_t>(channel(lag)); };
+  return color_of_argb(0xFF000000 | bits(0) << 16 | bits(4) << 8 | bits(2));
 }
 
 Ref<List> to_hsb(Color color) {
@@ -196,8 +198,8 @@ void define_attributes(Library& library) {
   library.define(".blue(rgb) -> int", kPure, "From 0 to 255.", [](Color color) -> int { return color.blue; });
   library.define(".alpha(rgb) -> int", kPure, "The opacity, from 0 to 255.",
                  [](Color color) -> int { return color.alpha; });
-  library.define(".brighter(rgb) -> rgb", kPure, "Each channel over 0.7.", brighter);
-  library.define(".darker(rgb) -> rgb", kPure, "Each channel times 0.7.", [](Color color) {
+  library.define(".brighter|brighter(rgb) -> rgb", kPure, "Each channel over 0.7.", brighter);
+  library.define(".darker|darker(rgb) -> rgb", kPure, "Each channel times 0.7.", [](Color color) {
     return each_channel(color, [](int level) { return static_cast<float>(level) * kDimming; });
   });
 }

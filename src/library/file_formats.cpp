@@ -29,6 +29,7 @@ constexpr auto kFormats = std::to_array<FileFormat>({
     {"properties", open_properties, save_properties},
     {"image png jpg jpeg", open_image, save_image},
     {"gif bmp pgm", open_image},
+    {"obj", open_mesh},
 });
 
 bool is_named(const FileFormat& format, std::string_view name) {

@@ -43,6 +43,9 @@ void save_csv(const Saving& saving);
 sim::Ref<sim::File> open_json(sim::Frame& frame, std::string path);
 void save_json(const Saving& saving);
 
+// In meshes.cpp.
+sim::Ref<sim::File> open_mesh(sim::Frame& frame, std::string path);
+
 // In images.cpp.
 sim::Ref<sim::File> open_image(sim::Frame& frame, std::string path);
 void save_image(const Saving& saving);

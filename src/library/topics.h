@@ -35,6 +35,7 @@ void add_space(sim::Library& library);
 void add_strings(sim::Library& library);
 void add_system(sim::Library& library);
 void add_units(sim::Library& library);
+void add_meshes(sim::Library& library);
 void add_platform(sim::Library& library);
 void add_tasks(sim::Library& library);
 void add_world(sim::Library& library);

@@ -12,6 +12,7 @@ experiment colors type: test {
 	test "hue, saturation and brightness" {
 		assert [0, 1, 2, 3, 4, 5] collect hsb(each / 6, 1.0, 1.0) = [#red, #yellow, #lime, #cyan, #blue, #magenta];
 		assert hsb(0.25, 0.5, 0.8) = rgb(153, 204, 102);
+		assert darker(#white) = #white.darker;
 		assert to_hsb(#cyan) = [0.5, 1.0, 1.0];
 	}
 

@@ -3,6 +3,18 @@ model dates
 global {
 	date starting_date <- date([2024, 2, 1]);
 	float step <- 10 #h;
+
+	init {
+		assert #month = 29 #day and #year = 366 #day;
+		assert since(starting_date) and !after(starting_date) and until(starting_date) and !before(starting_date);
+		assert !(true after starting_date) and (true since starting_date);
+	}
+
+	list<int> due;
+
+	reflex when: every(1 #day) {
+		due << cycle;
+	}
 }
 
 experiment dates type: test {
@@ -48,20 +60,14 @@ experiment dates type: test {
 		assert length(days) = 7305 and last(days) = date("2019-12-31");
 	}
 
-	test "months, years and conditions follow the clock" {
-		ask simulation {
-			assert #month = 29 #day and #year = 366 #day;
-			assert since(starting_date) and !after(starting_date) and until(starting_date) and !before(starting_date);
-			assert !(true after starting_date) and (true since starting_date);
-			list<int> due;
-			loop times: 8 {
-				if every(1 #day) {
-					due << cycle;
-				}
+	test "the clock's date moves with the steps" {
+		loop while: simulation.cycle < 8 {
+			ask simulation {
 				do _step_;
 			}
-			// The steps that begin at 0 h, 20 h, 40 h and 70 h cover the midnights.
-			assert due = [0, 2, 4, 7];
 		}
+		assert simulation.current_date = date("2024-02-04 08:00");
+		// The steps that begin at 0 h, 20 h, 40 h and 70 h cover the midnights.
+		assert simulation.due = [0, 2, 4, 7];
 	}
 }

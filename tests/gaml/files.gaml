@@ -11,10 +11,6 @@ global {
 	list<string> lines_of (string file_name) {
 		return list<string>(text_file(scratch + file_name).contents);
 	}
-
-	abort {
-		bool is_gone <- delete_file(scratch);
-	}
 }
 
 species town {
@@ -98,6 +94,14 @@ experiment files type: test {
 		}
 	}
 
+	test "a 3D model is its faces, stood up by the turn" {
+		ask simulation {
+			geometry sail <- geometry(obj_file(holding("s.obj", "v 0 0 0\nv 4 0 0\nv 0 3 0\nf 1/1 2/1 -1/1"), 90::{-1, 0, 0}));
+			assert sail.points max_of each.z = 3.0 and sail.width = 4.0;
+			assert is_error(geometry(obj_file(holding("t.obj", "v 0 0 0\nf 1 2 3"))));
+		}
+	}
+
 	test "faults are errors" {
 		ask simulation {
 			assert is_error(length(csv_file(scratch + "absent.csv")));
@@ -109,6 +113,7 @@ experiment files type: test {
 				has_failed <- true;
 			}
 			assert has_failed;
+			assert delete_file(scratch);
 		}
 	}
 }

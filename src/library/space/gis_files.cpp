@@ -322,7 +322,6 @@ void add_gis_files(Library& library) {
   add_projections(library);
   library.refuse("osm_file dxf_file svg_file kml_file",
                  "gamut reads shapes from shapefiles, GeoJSON, GeoPackage and GML; ogr2ogr converts others");
-  library.refuse("obj_file threeds_file", "gamut does not read 3D models");
 }
 
 }  // namespace gamut::library

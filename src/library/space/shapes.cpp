@@ -248,6 +248,7 @@ Value to_shape(const Value& value) {
   }
   if (!model::is_container(value.kind())) return {};
   const Items items(value);
+  if (value.is(Kind::file) && items.size() == 1 && items[0].is(Kind::geometry)) return items[0];
   const auto is_point = [](const Value& item) { return item.is(Kind::point); };
   if (!std::all_of(items.values().begin(), items.values().end(), is_point))
     return shape_value(space::unite(geometries_of(items)));

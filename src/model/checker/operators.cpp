@@ -196,8 +196,9 @@ Expr apply_operator(Scope& scope, std::string_view name, Span span, std::vector<
 
   std::vector<Candidate> candidates = candidates_for(scope, name, operands);
   if (candidates.empty()) {
-    // `max(a, b, c)` is `max([a, b, c])`.
-    if (operands.size() < 2 || !std::isalpha(static_cast<unsigned char>(name[0]))) {
+    // `max(a, b, c)` is `max([a, b, c])`, and `first(agent)` is `first([agent])`.
+    const bool is_one_agent = operands.size() == 1 && operands[0].type.is(Kind::agent);
+    if ((operands.size() < 2 && !is_one_agent) || !std::isalpha(static_cast<unsigned char>(name[0]))) {
       return report_mismatch(scope, name, span, operands);
     }
     Type item = operands[0].type;

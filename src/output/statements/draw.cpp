@@ -97,6 +97,8 @@ class DrawCommand final : public sim::Command {
     } else if (subject.is(Kind::string) || subject.is_number() || subject.is(Kind::boolean) ||
                subject.is(Kind::date)) {
       draw_text(frame, pen, sim::text_of(subject), drawing->pixel());
+    } else if (subject.is(Kind::file)) {
+      draw_file(frame, pen, subject);
     } else if (!subject.is_nil()) {
       draw_geometry(frame, pen, geometry_of(subject));
     }
@@ -167,6 +169,19 @@ class DrawCommand final : public sim::Command {
     }
     pen.builder.place(memo.stamp,
                       mark(frame, pen, frame.self->location + memo.offset, memo.look.image != nullptr));
+  }
+
+  // A crowd of 3D models would have millions of faces.
+  void draw_file(Frame& frame, Pen& pen, const Value& file) const {
+    constexpr std::size_t kMostFaces = 20'000;
+    const Point location = sim::location_of(*frame.self);
+    if (pen.builder.layer.marks.size() > kMostFaces) {
+      frame.simulation->session().warn(
+          span, "this layer has too many faces; further 3D models are drawn as points");
+      return draw_geometry(frame, pen, Geometry(location));
+    }
+    const Geometry whole = geometry_of(sim::cast(frame, file, Kind::geometry));
+    if (whole) draw_geometry(frame, pen, whole.at_location(location));
   }
 
   void draw_geometry(Frame& frame, Pen& pen, const Geometry& geometry) const {
