@@ -1,6 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 find_package(GIF REQUIRED)
 find_package(Eigen3 REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(formats REQUIRED IMPORTED_TARGET libpcre2-8 libpng libturbojpeg minizip)
-gamut_layer(library USES sim LIBRARIES nlohmann_json::nlohmann_json GIF::GIF Eigen3::Eigen PkgConfig::formats)
+gamut_layer(library USES sim LIBRARIES nlohmann_json::nlohmann_json GIF::GIF Eigen3::Eigen pugixml::pugixml PkgConfig::formats)

@@ -2,8 +2,9 @@
 #include <algorithm>
 
 #include "library/items.h"
-#include "sim/agent.h"
+#include "sim/graph.h"
 #include "sim/library.h"
+#include "sim/simulation.h"
 
 namespace gamut::library {
 namespace {
@@ -34,6 +35,9 @@ bool contains(const Value& container, const Value& value) {
   if (const Population* population = container.as<Population>()) {
     const Agent* const agent = value.as<Agent>();
     return agent != nullptr && !agent->is_dead() && &agent->population() == population;
+  }
+  if (Graph* graph = container.as<Graph>()) {
+    return graph->vertex_number(value) != Graph::kNone || graph->edge_number(value) != Graph::kNone;
   }
   const Map* const map = container.as<Map>();
   return (map != nullptr ? position_of(map->values(), value)
@@ -169,9 +173,23 @@ Value cartesian_product(const Items& lists) {
 
 // Puts keys and values that are in step.
 Value with_entries(Value map, const std::vector<Value>& keys, const std::vector<Value>& values) {
-  if (keys.size() != values.size()) fail("there are {} keys for {} values", keys.size(), values.size());
-  for (std::size_t i = 0; i < keys.size(); ++i) map.as<Map>()->put(keys[i], values[i]);
+  for (std::size_t i = 0; i < std::min(keys.size(), values.size()); ++i)
+    map.as<Map>()->put(keys[i], values[i]);
   return map;
+}
+
+const Node& map_of_lists(const Operation& use) {
+  return use.compiler.node([&left = *use.operands[0], &right = *use.operands[1],
+                            span = use.span](Frame& frame) {
+    const Items keys(left.value(frame));
+    const Items values(right.value(frame));
+    if (keys.size() != values.size()) {
+      frame.simulation->session().warn(
+          span,
+          fmt::format("there are {} keys for {} values; the rest are left out", keys.size(), values.size()));
+    }
+    return with_entries(make<Map>(), keys.values(), values.values());
+  });
 }
 
 Value pairs_of(const Map& map) {
@@ -279,10 +297,8 @@ void add_maps(Library& library) {
   library.define(".values(map<K, V>) -> list<V>", kPure, "Its values.",
                  [](const Map& map) { return list_of(map.values()); });
   library.define(".pairs(map<K, V>) -> list<pair<K, V>>", kPure, "Its keys with their values.", pairs_of);
-  library.define("create_map(list<K>, list<V>) -> map<K, V>", kPure, "A map of these keys and values.",
-                 [](const Items& keys, const Items& values) {
-                   return with_entries(make<Map>(), keys.values(), values.values());
-                 });
+  library.define_node("create_map(list<K>, list<V>) -> map<K, V>", kPure, "A map of these keys and values.",
+                      map_of_lists);
   library.define("reverse(map<K, V>) -> map<V, K>", kPure, "Keys and values exchanged.",
                  [](const Map& map) { return with_entries(make<Map>(), map.values(), map.keys()); });
   library.define(

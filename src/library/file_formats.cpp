@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "library/characters.h"
+#include "library/graphs/formats.h"
 #include "library/plain_file.h"
 #include "library/space/gis_files.h"
 #include "sim/simulation.h"
@@ -24,6 +25,9 @@ constexpr auto kFormats = std::to_array<FileFormat>({
     {"geojson", open_layer, save_layer},
     {"gpkg geopackage", open_layer, save_layer},
     {"gml", open_layer},
+    {"gml", nullptr, save_graph, is_graph},
+    {"graphml gexf dot dimacs graph6 g6", open_graph, save_graph, is_graph},
+    {"tsplib", open_graph},
     {"asc", open_raster, save_raster},
     {"geotiff tif tiff", open_raster, save_raster},
     {"properties", open_properties, save_properties},

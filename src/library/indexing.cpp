@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "library/items.h"
+#include "sim/field.h"
 #include "sim/library.h"
 
 namespace gamut::library {
@@ -104,29 +105,25 @@ int position_in(const Value& container, const Value& index, int size) {
   return position;
 }
 
-Value& cell_at(const Matrix& matrix, const Point& at) {
-  return matrix.at(sim::truncate(at.x), sim::truncate(at.y));
-}
-
-Value item_at(const Value& source, const Value& index) {
+Value item_at(Frame& frame, const Value& source, const Value& index) {
   const Value& container = contents_of(source);
   if (const Map* map = container.as<Map>()) return map->get(index);
   if (const Matrix* matrix = container.as<Matrix>(); matrix != nullptr && index.is(Kind::point)) {
-    return cell_at(*matrix, index.point());
+    return cell_at(frame, *matrix, index.point());
   }
   if (container.is_nil()) fail_on_operand(container, Kind::container);
   const Items items(container);
   return items[position_in(container, index, items.size())];
 }
 
-void replace_item(const Value& source, const Value& index, const Value& value) {
+void replace_item(Frame& frame, const Value& source, const Value& index, const Value& value) {
   const Value& container = contents_of(source);
   if (List* list = container.as<List>()) {
     list->values[position_in(container, index, list->size())] = value;
   } else if (Map* map = container.as<Map>()) {
     map->put(index, value);
   } else if (Matrix* matrix = container.as<Matrix>()) {
-    Value& cell = index.is(Kind::point) ? cell_at(*matrix, index.point())
+    Value& cell = index.is(Kind::point) ? cell_at(frame, *matrix, index.point())
                                         : matrix->cells()[position_in(container, index, matrix->length())];
     cell = value;
   } else {
@@ -165,7 +162,7 @@ void add_reading(Library& library) {
                       ItemNode<ListIndex>::make);
   library.define_node("[](matrix<T>, int, int) -> T", kPure, "", ItemNode<MatrixIndex>::make);
   library.define("at|@|[](matrix<T>, point) -> T", kPure, "The cell at {column, row}.",
-                 [](const Matrix& matrix, Point at) { return cell_at(matrix, at); });
+                 [](Frame& frame, const Matrix& matrix, Point at) { return cell_at(frame, matrix, at); });
   library.define("at|@|[](container<T>, int) -> T", kPure, "The item at a position, from 0.", item_at);
   library.define("at|@|[](container<T>, unknown) -> T", kPure,
                  "The item of a key; a map gives nil if it has none.", item_at);

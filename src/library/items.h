@@ -38,4 +38,11 @@ sim::Value list_of(const std::vector<T>& values) {
   return sim::make<sim::List>(std::vector<sim::Value>(values.begin(), values.end()));
 }
 
+template <class T>
+sim::Value lists_of(const std::vector<std::vector<T>>& lists) {
+  sim::Ref<sim::List> result = sim::make<sim::List>();
+  for (const std::vector<T>& list : lists) result->add(list_of(list));
+  return result;
+}
+
 }  // namespace gamut::library

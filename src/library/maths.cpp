@@ -1,6 +1,7 @@
 // Functions of numbers. Those from floats to a float are plain functions, which kernels call as they are.
 #include "library/maths.h"
 
+#include <charconv>
 #include <cmath>
 #include <numbers>
 
@@ -26,6 +27,15 @@ double factorial(int n) {
   return product;
 }
 
+int int_in_base(const std::string& text, int base) {
+  constexpr int kLargestBase = 36;
+  if (base < 2 || base > kLargestBase)
+    fail("a base must be from 2 to {}, and this is {}", kLargestBase, base);
+  int number = 0;
+  const char* const end = text.data() + text.size();
+  return std::from_chars(text.data(), end, number, base).ptr == end ? number : 0;
+}
+
 void add_rounding(Library& library) {
   library.define("abs(float) -> float", kPure, "The absolute value.", [](double x) { return std::abs(x); });
   library.define("abs(int) -> int", kPure, "The absolute value.",
@@ -36,6 +46,8 @@ void add_rounding(Library& library) {
                  [](double x) { return sim::truncate(std::floor(x)); });
   library.define("ceil(float) -> float", kPure, "The smallest whole number that is no smaller.",
                  [](double x) { return std::ceil(x); });
+  library.define("as_int(string, int) -> int", kPure, "The int that a text spells in a base, or 0.",
+                 int_in_base);
   library.define("round(float) -> int", kPure, "The nearest int; halves go away from zero.", rounded);
   library.define("with_precision(float, int) -> float", kPure, "Rounded to so many decimals.",
                  with_precision);

@@ -112,12 +112,11 @@ Value combined(const Value& a, const Value& b, bool as_ints) {
   return static_cast<int>(Operator()(std::int64_t{to_int(a)}, std::int64_t{to_int(b)}));
 }
 
-// Working on a copy keeps a field a field.
 template <class Operator>
 Value with_number(Matrix& matrix, const Value& number) {
   const bool as_ints =
       number.is(Kind::integer) && !std::is_same_v<Operator, std::divides<>> && holds_ints(matrix);
-  Value result = matrix.copy();
+  Value result = matrix.Matrix::copy();
   for (Value& cell : result.as<Matrix>()->cells()) cell = combined<Operator>(cell, number, as_ints);
   return result;
 }
@@ -125,7 +124,7 @@ Value with_number(Matrix& matrix, const Value& number) {
 template <class Operator>
 Value number_with(const Value& number, Matrix& matrix) {
   const bool as_ints = number.is(Kind::integer) && holds_ints(matrix);
-  Value result = matrix.copy();
+  Value result = matrix.Matrix::copy();
   for (Value& cell : result.as<Matrix>()->cells()) cell = combined<Operator>(number, cell, as_ints);
   return result;
 }
@@ -133,12 +132,9 @@ Value number_with(const Value& number, Matrix& matrix) {
 // As in GAMA the first matrix decides: if it holds ints, so does the result.
 template <class Operator>
 Value with_matrix(Matrix& matrix, const Matrix& other) {
-  if (matrix.columns() != other.columns() || matrix.rows() != other.rows()) {
-    fail("one matrix has {} columns and {} rows, and the other {} and {}", matrix.columns(), matrix.rows(),
-         other.columns(), other.rows());
-  }
+  require_same_size(matrix, other);
   const bool as_ints = holds_ints(matrix);
-  Value result = matrix.copy();
+  Value result = matrix.Matrix::copy();
   std::vector<Value>& cells = result.as<Matrix>()->cells();
   for (std::size_t i = 0; i < cells.size(); ++i)
     cells[i] = combined<Operator>(cells[i], other.cells()[i], as_ints);
@@ -182,22 +178,25 @@ void add_parts(Library& library) {
                  "The last {column, row} of a value, or nil.", place_of<true>);
 }
 
-// The signatures under which one of the four operations is declared.
-struct Arithmetic {
-  std::vector<std::string_view> with_matrix;
-  std::vector<std::string_view> with_number;
-  std::vector<std::string_view> number_with;
-};
-
-template <class Operator>
-void add_cellwise(Library& library, const Arithmetic& signatures) {
+void add_cellwise(Library& library) {
   constexpr std::string_view kDoc = "Cell by cell.";
-  for (const std::string_view signature : signatures.with_matrix)
-    library.define(signature, kPure, kDoc, with_matrix<Operator>);
-  for (const std::string_view signature : signatures.with_number)
-    library.define(signature, kPure, kDoc, with_number<Operator>);
-  for (const std::string_view signature : signatures.number_with)
-    library.define(signature, kPure, kDoc, number_with<Operator>);
+  library.define("+(matrix<T>, matrix) -> matrix<T>", kPure, kDoc, with_matrix<std::plus<>>);
+  library.define("-(matrix<T>, matrix) -> matrix<T>", kPure, kDoc, with_matrix<std::minus<>>);
+  library.define("*(matrix<T>, matrix) -> matrix<T>", kPure, kDoc, with_matrix<std::multiplies<>>);
+  library.define("/(matrix, matrix) -> matrix<float>", kPure, kDoc, with_matrix<std::divides<>>);
+  library.define("+(matrix<T>, int) -> matrix<T>", kPure, kDoc, with_number<std::plus<>>);
+  library.define("+(matrix, float) -> matrix<float>", kPure, kDoc, with_number<std::plus<>>);
+  library.define("+(int, matrix<T>) -> matrix<T>", kPure, kDoc, number_with<std::plus<>>);
+  library.define("+(float, matrix) -> matrix<float>", kPure, kDoc, number_with<std::plus<>>);
+  library.define("-(matrix<T>, int) -> matrix<T>", kPure, kDoc, with_number<std::minus<>>);
+  library.define("-(matrix, float) -> matrix<float>", kPure, kDoc, with_number<std::minus<>>);
+  library.define("-(int, matrix<T>) -> matrix<T>", kPure, kDoc, number_with<std::minus<>>);
+  library.define("-(float, matrix) -> matrix<float>", kPure, kDoc, number_with<std::minus<>>);
+  library.define("*(matrix<T>, int) -> matrix<T>", kPure, kDoc, with_number<std::multiplies<>>);
+  library.define("*(matrix, float) -> matrix<float>", kPure, kDoc, with_number<std::multiplies<>>);
+  library.define("*(int, matrix<T>) -> matrix<T>", kPure, kDoc, number_with<std::multiplies<>>);
+  library.define("*(float, matrix) -> matrix<float>", kPure, kDoc, number_with<std::multiplies<>>);
+  library.define("/(matrix, float) -> matrix<float>", kPure, kDoc, with_number<std::divides<>>);
 }
 
 }  // namespace
@@ -206,24 +205,7 @@ void add_matrices(Library& library) {
   library.topic("Matrices");
   add_making(library);
   add_parts(library);
-  add_cellwise<std::plus<>>(
-      library,
-      {{"+(field, matrix) -> field", "+(matrix<T>, matrix) -> matrix<T>"},
-       {"+(field, float) -> field", "+(matrix<T>, int) -> matrix<T>", "+(matrix, float) -> matrix<float>"},
-       {"+(int, matrix<T>) -> matrix<T>", "+(float, matrix) -> matrix<float>"}});
-  add_cellwise<std::minus<>>(
-      library,
-      {{"-(field, matrix) -> field", "-(matrix<T>, matrix) -> matrix<T>"},
-       {"-(field, float) -> field", "-(matrix<T>, int) -> matrix<T>", "-(matrix, float) -> matrix<float>"},
-       {"-(int, matrix<T>) -> matrix<T>", "-(float, matrix) -> matrix<float>"}});
-  add_cellwise<std::multiplies<>>(
-      library,
-      {{"*(field, matrix) -> field", "*(matrix<T>, matrix) -> matrix<T>"},
-       {"*(field, float) -> field", "*(matrix<T>, int) -> matrix<T>", "*(matrix, float) -> matrix<float>"},
-       {"*(int, matrix<T>) -> matrix<T>", "*(float, matrix) -> matrix<float>"}});
-  add_cellwise<std::divides<>>(library, {{"/(field, matrix) -> field", "/(matrix, matrix) -> matrix<float>"},
-                                         {"/(field, float) -> field", "/(matrix, float) -> matrix<float>"},
-                                         {}});
+  add_cellwise(library);
 }
 
 }  // namespace gamut::library

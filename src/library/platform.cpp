@@ -96,8 +96,6 @@ void refuse_plug_ins(Library& library) {
                  "gamut does not save and restore simulations");
   library.refuse("thread", "its results depend on the timing of threads");
   library.refuse("user_only user_first user_last user_panel user_init user_input", "gamut opens no dialogs");
-  library.refuse("graph_node graph_edge base_edge edge_species:",
-                 "gamut has no graph species; build a graph with an operator");
 }
 
 }  // namespace

@@ -6,7 +6,9 @@
 #include "base/number_text.h"
 #include "library/items.h"
 #include "library/maths.h"
+#include "sim/graph.h"
 #include "sim/library.h"
+#include "sim/place.h"
 #include "sim/simulation.h"
 
 namespace gamut::library {
@@ -67,7 +69,14 @@ Value one_of(Frame& frame, const Value& source) {
   if (const Map* map = container.as<Map>()) return pick(stream, map->values());
   if (const Matrix* matrix = container.as<Matrix>())
     return pick_cell(stream, matrix->cells(), matrix->columns());
-  return pick(stream, Items(container).values());
+  if (Graph* graph = container.as<Graph>()) return pick(stream, graph->vertices()->values);
+  const Items items(container);
+  Population* const population = container.as<Population>();
+  if (population != nullptr && population->habitat && population->habitat->grid &&
+      population->habitat->grid->size() == items.size()) {
+    return pick_cell(stream, items.values(), population->habitat->grid->plan().columns);
+  }
+  return pick(stream, items.values());
 }
 
 // GAMA has two Fisher-Yates shuffles: from the end for a list, and from the start for all else.

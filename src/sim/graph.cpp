@@ -120,7 +120,7 @@ int Graph::add_vertex(const Value& vertex) {
   if (const int known = vertex_number(vertex); known != kNone) return known;
   if (is_spatial_) require_geometry(vertex);
   vertices_.push_back(vertex);
-  vertex_weights_.push_back(1);
+  vertex_weights_.push_back(0);
   vertex_numbers_.put(vertex, structure_.vertex_limit());
   return structure_.add_vertex();
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/cast.h"
+#include "sim/end_of_cycle.h"
 #include "sim/place.h"
 #include "sim/profile.h"
 #include "sim/program.h"
@@ -318,6 +319,10 @@ void default_step(Frame& frame) {
   Simulation& simulation = *frame.simulation;
   Behaviour(agent.population().code(), simulation.session().profile).run(frame);
   if (!has_own_simulation(agent.species()) || agent.is_dead()) return;
+  if (const EndOfCycle* end = simulation.extensions.find<EndOfCycle>()) {
+    // A task may add another.
+    for (const auto& task : std::vector(end->tasks)) task(frame);
+  }
   simulation.session().stepped(simulation);
   simulation.end_cycle();
 }

@@ -2,9 +2,16 @@
 
 #include <algorithm>
 
+#include "base/error.h"
 #include "sim/cast.h"
 
 namespace gamut::sim {
+
+void require_same_size(const Matrix& a, const Matrix& b) {
+  if (a.columns() == b.columns() && a.rows() == b.rows()) return;
+  fail("one matrix has {} columns and {} rows, and the other {} and {}", a.columns(), a.rows(), b.columns(),
+       b.rows());
+}
 
 bool holds_ints(const Matrix& matrix) {
   return std::ranges::all_of(matrix.cells(), [](const Value& cell) { return cell.is(Kind::integer); });

@@ -5,6 +5,8 @@
 
 namespace gamut::sim {
 
+// For arithmetic cell by cell.
+void require_same_size(const Matrix& a, const Matrix& b);
 bool holds_ints(const Matrix& matrix);
 // If the cells are a mix of ints and floats, makes them all floats.
 void unify_numbers(Matrix& matrix);

@@ -1,6 +1,7 @@
 // Spatial graphs, and the paths along any graph.
 #include <algorithm>
 
+#include "library/graphs/topics.h"
 #include "library/space/topics.h"
 #include "library/space/topologies.h"
 #include "sim/nearby.h"
@@ -32,7 +33,7 @@ Value edge_graph(Frame& frame, const Value& edges, double tolerance) {
       make<Graph>(items.empty() || !items.front().is(Kind::pair) || is_spatial(items.front()));
   for (const Value& item : items) {
     const Pair* const pair = item.as<Pair>();
-    if (!item.is_nil())
+    if (!item.is_nil() && !add_described(frame, *graph, item))
       pair != nullptr ? join(frame, *graph, pair->key, pair->value) : graph->add_line(item, tolerance);
   }
   return graph;

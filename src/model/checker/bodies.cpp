@@ -38,6 +38,7 @@ constexpr SpeciesFacet kSpeciesFacets[] = {
     {"schedules", kNested, Evaluator::host, Kind::container},
     {"frequency", kNested, Evaluator::host, Kind::integer},
     {"mirrors", bit(Role::regular), Evaluator::host, Kind::container},
+    {"edge_species", bit(Role::regular), Evaluator::host, Kind::species},
     {"topology", bit(Role::regular), Evaluator::host},
     {"schedules", kWorld},
     {"frequency", kWorld},

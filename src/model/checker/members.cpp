@@ -95,6 +95,7 @@ class MemberDeclarer {
     if (species_.role == Role::experiment) add_skill("experiment");
     if (species_.role == Role::grid) add_skill("grid");
     if (own_.facet("mirrors") != nullptr) add_skill("mirror");
+    if (const syntax::Facet* parent = own_.facet("parent")) add_skill("parent " + parent->value.text);
     if (const syntax::Facet* skills = own_.facet("skills")) {
       const bool is_list = skills->value.kind == syntax::Expr::Kind::list;
       for (const syntax::Expr& name :

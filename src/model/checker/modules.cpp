@@ -190,7 +190,9 @@ class ModuleDrafter {
   }
 
   void link_parent(SpeciesDraft& child) {
-    if (const syntax::Facet* facet = child.facet("parent")) {
+    // A built-in parent, such as graph_node, is the skill "parent graph_node".
+    if (const syntax::Facet* facet = child.facet("parent");
+        facet != nullptr && !draft_.model.catalogue->skills.contains("parent " + facet->value.text)) {
       const syntax::Expr& name = facet->value;
       const Species* const parent = parent_named(*child.species, name.text);
       if (parent == nullptr) {

@@ -46,6 +46,8 @@ std::optional<Candidate> fit(const Operator& op, std::span<const Expr> operands)
   for (std::size_t i = 0; i < operands.size(); ++i) {
     const Pattern& pattern = op.parameters[i];
     if (operands[i].is(Form::lazy) && !pattern.is_lazy) return std::nullopt;
+    // The test of an iterator may be of any type, as that of an `if` may.
+    if (pattern.binds_each && pattern.kind == Kind::boolean) continue;
     const std::optional<int> found = distance(operands[i].type, pattern);
     if (!found) return std::nullopt;
     if (operands[i].type.is(Kind::unknown) && !pattern.is_lazy) {

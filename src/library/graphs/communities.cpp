@@ -1,0 +1,219 @@
+// Groups of vertices: components, cliques and clusters. Only Girvan and Newman's method heeds direction.
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "library/graphs/topics.h"
+#include "sim/simulation.h"
+
+namespace gamut::library {
+namespace {
+
+using namespace sim;
+using Group = std::vector<int>;
+
+Value components_of(Graph& graph, bool as_edges) {
+  std::vector<Group> components = graph.structure().components();
+  if (!as_edges) return vertex_lists(graph, components);
+  Ref<List> lists = make<List>();
+  for (const Group& component : components) {
+    Group edges;
+    for (const int vertex : component)
+      std::ranges::copy(graph.structure().edges_from(vertex), std::back_inserter(edges));
+    lists->add(edge_list(graph, edges));
+  }
+  return lists;
+}
+
+// For each vertex the others that an edge joins it to, sorted and once each.
+std::vector<Group> neighbourhoods_of(Graph& graph) {
+  const space::Graph& structure = graph.structure();
+  std::vector<Group> neighbours(structure.vertex_limit());
+  for (const int vertex : vertex_numbers(graph)) {
+    Group& near = neighbours[vertex];
+    for (const int edge : edges_at(structure, vertex)) near.push_back(structure.edge(edge).other(vertex));
+    std::erase(near, vertex);
+    std::ranges::sort(near);
+    near.erase(std::unique(near.begin(), near.end()), near.end());
+  }
+  return neighbours;
+}
+
+Group shared(const Group& a, const Group& b) {
+  Group both;
+  std::ranges::set_intersection(a, b, std::back_inserter(both));
+  return both;
+}
+
+// The method of Bron and Kerbosch, with Tomita's pivot.
+class CliqueSearch {
+ public:
+  CliqueSearch(Simulation& simulation, Graph& graph)
+      : simulation_(simulation), neighbours_(neighbourhoods_of(graph)) {
+    if (Group all = vertex_numbers(graph); !all.empty()) extend(std::move(all), {});
+    std::ranges::sort(cliques);
+  }
+
+  std::vector<Group> cliques;
+
+ private:
+  void extend(Group candidates, Group tried) {
+    const CallDepth depth(simulation_);
+    simulation_.session().poll();
+    if (candidates.empty()) return tried.empty() ? keep() : void();
+    const int pivot = std::ranges::max(
+        candidates, {}, [&](int vertex) { return shared(candidates, neighbours_[vertex]).size(); });
+    for (const int vertex : Group(candidates)) {
+      if (std::ranges::binary_search(neighbours_[pivot], vertex)) continue;
+      members_.push_back(vertex);
+      extend(shared(candidates, neighbours_[vertex]), shared(tried, neighbours_[vertex]));
+      members_.pop_back();
+      std::erase(candidates, vertex);
+      tried.insert(std::ranges::lower_bound(tried, vertex), vertex);
+    }
+  }
+
+  void keep() {
+    require_room(static_cast<double>(cliques.size()),
+                 static_cast<double>(members_.size() + 4) * 4 * sizeof(Value), "cliques");
+    std::ranges::sort(cliques.emplace_back(members_));
+  }
+
+  Simulation& simulation_;
+  std::vector<Group> neighbours_;
+  Group members_;
+};
+
+Value biggest_cliques(Frame& frame, Graph& graph) {
+  std::vector<Group> cliques = CliqueSearch(*frame.simulation, graph).cliques;
+  const std::size_t most = cliques.empty() ? 0 : std::ranges::max(cliques, {}, &Group::size).size();
+  std::erase_if(cliques, [&](const Group& clique) { return clique.size() < most; });
+  return vertex_lists(graph, cliques);
+}
+
+void require_cluster_count(Graph& graph, int count) {
+  const std::size_t vertices = vertex_numbers(graph).size();
+  if (count < 1 || static_cast<std::size_t>(count) > vertices)
+    fail("{} vertices cannot make {} clusters", vertices, count);
+}
+
+Value spanning_tree_clusters(Graph& graph, int count) {
+  require_cluster_count(graph, count);
+  Group kept = spanning_forest(graph);
+  kept.resize(std::min(kept.size(), vertex_numbers(graph).size() - count));
+  std::ranges::sort(kept);
+  space::Graph forest = graph.structure();
+  for (const int edge : edge_numbers(graph)) {
+    if (!std::ranges::binary_search(kept, edge)) forest.remove_edge(edge);
+  }
+  return vertex_lists(graph, forest.components());
+}
+
+// Brandes' method: adds to each edge its share of the paths of fewest edges from one source.
+void add_loads(const space::Graph& structure, int source, std::vector<double>& loads) {
+  std::vector<int> steps(structure.vertex_limit(), -1);
+  std::vector<double> paths(steps.size());
+  std::vector<std::pair<int, int>> links;  // an edge on a shortest path, and its far end
+  Group queue{source};
+  steps[source] = 0;
+  paths[source] = 1;
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const int from = queue[next];
+    for (const int edge : edges_at(structure, from)) {
+      const int to = structure.edge(edge).other(from);
+      if (structure.is_directed() && structure.edge(edge).source != from) continue;
+      if (steps[to] < 0) queue.push_back(to);
+      if (steps[to] >= 0 && steps[to] <= steps[from]) continue;
+      steps[to] = steps[from] + 1;
+      paths[to] += paths[from];
+      links.emplace_back(edge, to);
+    }
+  }
+  std::vector<double> beyond(steps.size());
+  for (auto link = links.rbegin(); link != links.rend(); ++link) {
+    const auto [edge, to] = *link;
+    const int from = structure.edge(edge).other(to);
+    const double load = paths[from] / paths[to] * (1 + beyond[to]);
+    loads[edge] += load;
+    beyond[from] += load;
+  }
+}
+
+Value girvan_newman(Frame& frame, Graph& graph, int count) {
+  require_cluster_count(graph, count);
+  space::Graph rest = graph.structure();
+  const Group vertices = vertex_numbers(graph);
+  while (std::ssize(rest.components()) < count) {
+    frame.simulation->session().poll();
+    std::vector<double> loads(rest.edge_limit());
+    for (const int source : vertices) add_loads(rest, source, loads);
+    rest.remove_edge(static_cast<int>(std::ranges::max_element(loads) - loads.begin()));
+  }
+  return vertex_lists(graph, rest.components());
+}
+
+// The labels that most of these vertices have.
+Group commonest_labels(const Group& vertices, const Group& labels) {
+  std::map<int, int> counts;
+  int most = 0;
+  for (const int vertex : vertices) most = std::max(most, ++counts[labels[vertex]]);
+  Group commonest;
+  for (const auto [label, count] : counts) {
+    if (count == most) commonest.push_back(label);
+  }
+  return commonest;
+}
+
+// The method of Raghavan, Albert and Kumara. No rounds at all stands for as many as it takes.
+Value label_propagation(Frame& frame, Graph& graph, int most_rounds) {
+  RandomStream& stream = frame.simulation->random();
+  const std::vector<Group> neighbours = neighbourhoods_of(graph);
+  Group labels(neighbours.size());
+  std::iota(labels.begin(), labels.end(), 0);
+  Group order = vertex_numbers(graph);
+  bool has_changed = true;
+  for (int round = 0; has_changed && (most_rounds <= 0 || round < most_rounds); ++round) {
+    frame.simulation->session().poll();
+    has_changed = false;
+    for (int i = static_cast<int>(order.size()) - 1; i > 0; --i)
+      std::swap(order[i], order[stream.between(0, i)]);
+    for (const int vertex : order) {
+      const Group commonest = commonest_labels(neighbours[vertex], labels);
+      if (commonest.empty() || std::ranges::binary_search(commonest, labels[vertex])) continue;
+      labels[vertex] = commonest[stream.between(0, static_cast<int>(commonest.size()) - 1)];
+      has_changed = true;
+    }
+  }
+  space::Graph alike = graph.structure();
+  for (const int edge : edge_numbers(graph)) {
+    if (labels[alike.edge(edge).source] != labels[alike.edge(edge).target]) alike.remove_edge(edge);
+  }
+  return vertex_lists(graph, alike.components());
+}
+
+}  // namespace
+
+void add_graph_communities(Library& library) {
+  library.define("connected_components_of(graph<V, E>) -> list<list<V>>", kReadsWorld,
+                 "The vertices of each connected part.",
+                 [](Graph& graph) { return components_of(graph, false); });
+  library.define("connected_components_of(graph, bool) -> list<list>", kReadsWorld,
+                 "The same; with true, their edges.", components_of);
+  library.define("maximal_cliques_of(graph<V, E>) -> list<list<V>>", kReadsWorld,
+                 "The cliques that are part of no larger one.", [](Frame& frame, Graph& graph) {
+                   return vertex_lists(graph, CliqueSearch(*frame.simulation, graph).cliques);
+                 });
+  library.define("biggest_cliques_of(graph<V, E>) -> list<list<V>>", kReadsWorld,
+                 "The cliques with the most vertices.", biggest_cliques);
+  library.define("k_spanning_tree_clustering(graph<V, E>, int) -> list<list<V>>", kReadsWorld,
+                 "So many clusters, by cutting the heaviest edges of a lightest spanning tree.",
+                 spanning_tree_clusters);
+  library.define("girvan_newman_clustering(graph<V, E>, int) -> list<list<V>>", kReadsWorld,
+                 "So many clusters, by cutting the edges that most paths of fewest edges take.",
+                 girvan_newman);
+  library.define("label_propagation_clustering(graph<V, E>, int) -> list<list<V>>", kReadsWorld | kDraws,
+                 "Clusters, by each vertex joining most of its neighbours, for at most so many rounds.",
+                 label_propagation);
+}
+
+}  // namespace gamut::library

@@ -1,0 +1,41 @@
+// The operators on graphs that need no geometry, each in the file of its name, and what they share.
+// Spatial graphs and shortest paths are in library/space/roads.cpp.
+#pragma once
+
+#include <vector>
+
+#include "sim/graph.h"
+#include "sim/library.h"
+
+namespace gamut::library {
+
+void add_graph_editing(sim::Library& library);
+void add_graph_measures(sim::Library& library);
+void add_graph_communities(sim::Library& library);
+void add_graph_generators(sim::Library& library);
+void add_graph_layouts(sim::Library& library);
+void add_graph_files(sim::Library& library);
+void add_graph_species(sim::Library& library);
+
+// A graph with an edge species creates an agent for each new edge, whose `init` may do anything.
+inline constexpr sim::Effects kMayCreateAgents =
+    sim::kReadsWorld | sim::kWrites | sim::kDraws | sim::kOutputs;
+
+// If the item was made by `node` or `edge`, adds what it describes and returns true.
+bool add_described(const sim::Frame& frame, sim::Graph& graph, const sim::Value& item);
+
+// The numbers that are in use, in rising order.
+std::vector<int> vertex_numbers(sim::Graph& graph);
+std::vector<int> edge_numbers(sim::Graph& graph);
+// Those that arrive at it and then those that leave, whatever the graph's direction; a loop comes once.
+std::vector<int> edges_at(const space::Graph& structure, int vertex);
+// The edges of a lightest forest that spans the graph, lightest first.
+std::vector<int> spanning_forest(sim::Graph& graph);
+
+sim::Value vertex_list(const sim::Graph& graph, std::span<const int> numbers);
+sim::Value edge_list(const sim::Graph& graph, std::span<const int> numbers);
+sim::Value vertex_lists(const sim::Graph& graph, const std::vector<std::vector<int>>& groups);
+// Throws if it is not one.
+int required_vertex(sim::Graph& graph, const sim::Value& vertex);
+
+}  // namespace gamut::library

@@ -1,0 +1,42 @@
+#include "sim/field.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "sim/cast.h"
+#include "sim/place.h"
+
+namespace gamut::sim {
+
+Field::Field(int columns, int rows, double fill, double no_data)
+    : Matrix(columns, rows, fill, kKind), no_data(no_data) {
+  if (cells().empty()) fail("a field cannot have {} columns and {} rows", columns, rows);
+}
+
+Value Field::copy() {
+  Ref<Field> twin = make<Field>(columns(), rows(), 0.0, no_data);
+  twin->cells() = cells();
+  for (const Ref<Field>& band : more_bands) twin->more_bands.emplace_back(band->copy().as<Field>());
+  return twin;
+}
+
+Point Field::cell_size(const Frame& frame) const {
+  Agent* const world = world_around(*frame.simulation);
+  if (world == nullptr) fail("a field has no place until there is a simulation");
+  const space::Envelope bounds = envelope_of(*world);
+  return {bounds.width() / columns(), bounds.height() / rows(), 0};
+}
+
+std::pair<int, int> Field::cell_under(const Frame& frame, const Point& place) const {
+  const Point size = cell_size(frame);
+  return {std::clamp(truncate(place.x / size.x), 0, columns() - 1),
+          std::clamp(truncate(place.y / size.y), 0, rows() - 1)};
+}
+
+Value& cell_at(const Frame& frame, const Matrix& matrix, const Point& at) {
+  if (matrix.kind() != Kind::field) return matrix.at(truncate(at.x), truncate(at.y));
+  const auto [column, row] = static_cast<const Field&>(matrix).cell_under(frame, at);
+  return matrix.at(column, row);
+}
+
+}  // namespace gamut::sim
