@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from commands import Command, cpp, model, python, yardstick
+from commands import ROOT, Command, cpp, gamut, model, python, yardstick
 
 # Takes what the subject and its peer printed, and says whether the subject's answer is right.
 Check = Callable[[str, str], bool]
@@ -39,6 +39,17 @@ def strains(count: int, cycles: int) -> Command:
     return model("strains", cycles, strain_count=count)
 
 
+def study(threads: int) -> Command:
+    """10,000 runs of 10,000 RK4 steps, with their table, journal and report."""
+    return gamut("run", ROOT / "examples/sir.gaml", "--vary", "beta=0.0001:1:0.0001", "--threads", threads)
+
+
+def same_recovered(own: str, referees: str) -> bool:
+    counts = [int(line.split()[3]) for line in own.splitlines()]
+    expected = [float(word) for word in referees.split()]
+    return len(counts) == len(expected) and all(abs(a - b) < 0.51 for a, b in zip(counts, expected))
+
+
 CITIES_BY_HAND = yardstick("cities", 100_000, 100)
 
 CASES = [
@@ -54,6 +65,10 @@ CASES = [
          memory_ratio_at_most=10, referee=yardstick("cities", 1_000_000, 100)),
     Case("cities_odeint", cpp("cities_odeint", 100_000, 100), CITIES_BY_HAND),
     Case("cities_numpy", python("cities_numpy", 100_000, 100), CITIES_BY_HAND),
+    Case("study", study(1), yardstick("one_system", 1, 10_000), check=same_recovered, at_most=3,
+         megabytes_at_most=200, referee=python("study_numpy", 10_000)),
+    Case("study_two_threads", study(2), study(1), check=same_recovered, at_most=0.588,
+         megabytes_at_most=200, referee=python("study_numpy", 10_000)),
     # The two draw from different generators, so their shares agree only within sampling noise.
     Case("contacts", model("contacts", 100, people_count=100_000), yardstick("contacts", 100_000, 100),
          check=agrees_to(0.02), at_most=2.5),

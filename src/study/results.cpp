@@ -217,6 +217,15 @@ std::optional<Chart> Results::heatmap(std::size_t measure, std::size_t across, s
   return chart;
 }
 
+// Not if it is constant, or only another name for an earlier one, as a monitor often is.
+bool Results::is_worth_a_plot(std::size_t measure) const {
+  for (std::size_t earlier = 0; earlier < measure; ++earlier) {
+    const auto agrees = [&](const Sampled& row) { return row.numbers[earlier] == row.numbers[measure]; };
+    if (std::ranges::all_of(sample_, agrees)) return false;
+  }
+  return moments_[measure].least() < moments_[measure].most();
+}
+
 std::vector<output::Block> Results::plots() const {
   std::vector<std::size_t> varying;
   for (std::size_t i = 0; i < columns_.parameters.size(); ++i) {
@@ -224,7 +233,7 @@ std::vector<output::Block> Results::plots() const {
   }
   std::vector<output::Block> plots;
   for (std::size_t measure = 0; measure < plotted_.size() && plots.size() < kMostPlots; ++measure) {
-    if (!(moments_[measure].least() < moments_[measure].most())) continue;
+    if (!is_worth_a_plot(measure)) continue;
     if (varying.empty()) plots.emplace_back(plot(measure, std::nullopt));
     for (const std::size_t parameter : varying) plots.emplace_back(plot(measure, parameter));
     if (varying.size() != 2) continue;

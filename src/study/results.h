@@ -35,6 +35,7 @@ class Results {
   void add_headers();
   void add_to_sample(Sampled row);
   output::Table summary() const;
+  bool is_worth_a_plot(std::size_t measure) const;
   std::vector<output::Block> plots() const;
   output::Chart plot(std::size_t measure, std::optional<std::size_t> parameter) const;
   std::optional<output::Chart> heatmap(std::size_t measure, std::size_t across, std::size_t down) const;

@@ -133,7 +133,7 @@ class Sobol final : public Sensitivity {
         .heading = "Sobol indices",
         .text =
             "The share of an output's variance that is due to a parameter alone (first order), "
-            "and with all its interactions (total). The bars are 95% intervals."};
+            "and with all its interactions (total). The margins are for 95% confidence."};
     output::Table pairs{.title = "Second order", .columns = {"output", "parameter", "with", "index"}};
     for (std::size_t output = 0; output < outputs_.size(); ++output) {
       const std::vector<std::int64_t> blocks = whole_blocks(output, design_.block_size(), findings);
@@ -146,11 +146,12 @@ class Sobol final : public Sensitivity {
         for (int j = 0; j < i; ++j)
           pairs.rows.push_back({outputs_[output], names_[j], names_[i], figure(indices.joint[i][j])});
       }
-      section.blocks.emplace_back(bars(output, "share of variance",
-                                       {with_margins("First order", indices.first, first_margins),
-                                        with_margins("Total", indices.total, total_margins)}));
+      section.blocks.emplace_back(
+          bars(output, "share of variance",
+               {{.name = "First order", .y = indices.first}, {.name = "Total", .y = indices.total}}));
     }
-    section.blocks.emplace_back(findings.table);
+    section.blocks.emplace_back(output::Table{
+        "Indices", {"output", "parameter", "first order", "±", "total", "±"}, findings.table.rows});
     if (!pairs.rows.empty()) section.blocks.emplace_back(std::move(pairs));
     findings.sections = {std::move(section)};
     return findings;
@@ -179,16 +180,6 @@ class Sobol final : public Sensitivity {
       margins.second.push_back(kDeviationsFor95 * total[i].deviation());
     }
     return margins;
-  }
-
-  static Series with_margins(std::string name, const std::vector<double>& indices,
-                             const std::vector<double>& margins) {
-    Series series{.name = std::move(name), .y = indices};
-    for (std::size_t i = 0; i < indices.size(); ++i) {
-      series.y_low.push_back(indices[i] - margins[i]);
-      series.y_high.push_back(indices[i] + margins[i]);
-    }
-    return series;
   }
 
   SaltelliDesign design_;

@@ -1,0 +1,57 @@
+# What `cmake --install` and CPack ship: the program, and the C++ API as one shared library, gamut::gamut,
+# whose users need none of the libraries behind it but fmt.
+include(CMakePackageConfigHelpers)
+
+# The layers from `layer` down, in `found`.
+function(gamut_layers_under layer)
+  list(APPEND found ${layer})
+  get_target_property(links ${layer} INTERFACE_LINK_LIBRARIES)
+  list(FILTER links INCLUDE REGEX "^gamut_")
+  foreach(link IN LISTS links)
+    if(NOT link IN_LIST found)
+      gamut_layers_under(${link})
+    endif()
+  endforeach()
+  set(found ${found} PARENT_SCOPE)
+endfunction()
+gamut_layers_under(gamut_study)
+
+list(TRANSFORM found REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
+add_library(gamut_api SHARED ${objects})
+target_link_libraries(gamut_api PUBLIC fmt::fmt PRIVATE gamut_study)
+target_compile_features(gamut_api INTERFACE cxx_std_20)
+target_include_directories(gamut_api INTERFACE $<INSTALL_INTERFACE:include/gamut>)
+set_target_properties(gamut_api PROPERTIES OUTPUT_NAME gamut EXPORT_NAME gamut LINKER_LANGUAGE CXX
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+install(TARGETS gamut DESTINATION bin)
+install(TARGETS gamut_api EXPORT gamut DESTINATION lib)
+if(TARGET gamut_mpi)
+  set_target_properties(gamut_mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS gamut_mpi DESTINATION lib/gamut)
+endif()
+foreach(layer IN LISTS found)
+  get_target_property(folder ${layer} SOURCE_DIR)
+  install(DIRECTORY ${folder} DESTINATION include/gamut FILES_MATCHING PATTERN *.h)
+endforeach()
+install(DIRECTORY examples DESTINATION share/gamut PATTERN results EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs/ DESTINATION share/doc/gamut)
+
+install(EXPORT gamut NAMESPACE gamut:: FILE gamut-targets.cmake DESTINATION lib/cmake/gamut)
+write_basic_package_version_file(gamut-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(FILES cmake/gamut-config.cmake ${PROJECT_BINARY_DIR}/gamut-config-version.cmake DESTINATION lib/cmake/gamut)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The gamut project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Runs GAML models that mix agents with differential equations")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "The gamut program, its C++ library, its manual and its examples.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# dpkg-shlibdeps cannot see what is loaded at run time. GDAL's package is named for its library's version.
+file(REAL_PATH ${GDAL_FILE} gdal_file)
+string(REGEX REPLACE ".*libgdal\\.so\\.([0-9]+).*" "libgdal\\1" gdal_package ${gdal_file})
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libllvm19, ${gdal_package}, libcairo2, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, libfmt-dev")
+include(CPack)

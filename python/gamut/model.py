@@ -1,0 +1,89 @@
+"""A compiled model, and the ways to run it."""
+
+import math
+import os
+import pathlib
+import tempfile
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from . import _core
+from ._values import Path, at_least, gaml
+from .errors import ModelError
+from .simulation import Simulation
+
+Parameters = Mapping[str, object] | None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The tables have a row for the start and one for each cycle, and are indexed by cycle."""
+
+    monitors: pd.DataFrame
+    globals: pd.DataFrame
+    seed: float
+    simulation: Simulation  # as it ended
+    report: pathlib.Path | None
+
+
+def _options(experiment: str, seed: float | None, parameters: Parameters, until: str, threads: int | None,
+             method: str) -> _core.Options:
+    at_least(1, threads=threads)
+    if seed is not None and not math.isfinite(seed):
+        raise ValueError(f"the seed must be finite, not {seed}")
+    texts = [] if parameters is None else [(name, gaml(value)) for name, value in parameters.items()]
+    return _core.Options(experiment, seed, texts, until, threads, method)
+
+
+class Model:
+    """Made by `gamut.load`. It never changes, so any number of threads can run it at once."""
+
+    def __init__(self, path: Path) -> None:
+        self._core = _core.Model(os.path.abspath(path))
+
+    @property
+    def experiments(self) -> list[str]:
+        return self._core.experiments()
+
+    def start(self, seed: float | None = None, parameters: Parameters = None, *, experiment: str = "",
+              until: str = "", out: Path | None = None, threads: int | None = None, method: str = "",
+              quiet: bool = False) -> Simulation:
+        """A simulation whose `init` has run. `quiet` drops what the model writes."""
+        options = _options(experiment, seed, parameters, until, threads, method)
+        core = _core.Simulation(self._core, options, "" if out is None else os.path.abspath(out), quiet)
+        core.start()
+        return Simulation(core)
+
+    def run(self, steps: int | None = None, seed: float | None = None, parameters: Parameters = None, *,
+            experiment: str = "", until: str = "", out: Path | None = None, threads: int | None = None,
+            method: str = "", quiet: bool = False) -> Result:
+        """One simulation, to its end. With `out`, also writes there the report and files of `gamut run`."""
+        at_least(0, steps=steps)
+        simulation = self.start(seed, parameters, experiment=experiment, until=until, out=out,
+                                threads=threads, method=method, quiet=quiet)
+        try:
+            simulation.step(steps)
+        except (ModelError, KeyboardInterrupt):
+            if out is not None:
+                simulation.write_report()
+            raise
+        report = None if out is None else simulation.write_report()
+        return Result(simulation.monitors, simulation.globals, simulation.seed, simulation, report)
+
+    def study(self, steps: int | None = None, seed: float | None = None, parameters: Parameters = None, *,
+              vary: Mapping[str, Iterable[object]] | None = None, repeat: int | None = None,
+              experiment: str = "", until: str = "", out: Path | None = None, resume: bool = False,
+              threads: int | None = None, method: str = "", quiet: bool = False) -> pd.DataFrame:
+        """A batch experiment, or every combination of the values in `vary`. A row for each run."""
+        at_least(0, steps=steps)
+        at_least(1, repeat=repeat)
+        if resume and out is None:
+            raise ValueError("resume needs the folder of the study, out")
+        options = _options(experiment, seed, parameters, until, threads, method)
+        varied = [f"{name}={','.join(map(gaml, values))}" for name, values in (vary or {}).items()]
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = os.path.abspath(scratch if out is None else out)
+            _core.run_study(self._core, options, steps, varied, repeat, folder, resume, quiet)
+            return pd.read_csv(os.path.join(folder, "results.csv"), float_precision="round_trip")
