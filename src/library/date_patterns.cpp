@@ -93,7 +93,7 @@ std::vector<Piece> pieces_of(std::string_view pattern) {
     } else if (is_quoted || std::isalpha(static_cast<unsigned char>(letter)) == 0) {
       pieces.push_back({letter, 0});
       at += letter == '\'' ? 1 : 0;
-    } else if (std::string_view("yuYMLdDEaHkhKmsSXxZzV").find(letter) == std::string_view::npos) {
+    } else if (std::string_view("yuYQMLwdDEaHkhKmsSXxZzV").find(letter) == std::string_view::npos) {
       fail("'{}' is not supported in the date pattern '{}'; put text in single quotes", letter, pattern);
     } else {
       const std::size_t end = std::min(pattern.find_first_not_of(letter, at), pattern.size());
@@ -112,9 +112,20 @@ std::vector<std::string_view> names_for(Piece piece, std::string_view locale) {
   return words_of(piece.count > 3 ? language.days : language.short_days);
 }
 
+// A week is counted in the year of its Saturday in America, and elsewhere, as in ISO 8601, of its Thursday.
+int week_number(Date date, std::string_view locale) {
+  const int day = sim::day_of_week(date);
+  const int days_on = locale == "en" || locale == "us" ? 6 - day % 7 : 4 - day;
+  return (sim::day_of_year({date.milliseconds + days_on * sim::kMillisecondsInDay}) + 6) / 7;
+}
+
 // A name is by its place in names_for, from 1.
-int number_for(Piece piece, Date date, const DateFields& fields) {
+int number_for(Piece piece, Date date, const DateFields& fields, std::string_view locale) {
   switch (piece.letter) {
+    case 'Q':
+      return (fields.month + 2) / 3;
+    case 'w':
+      return week_number(date, locale);
     case 'y':
       return piece.count == 2 ? fields.year % 100 : fields.year;
     case 'M':
@@ -213,6 +224,7 @@ class DateReader {
   }
 
   Date date(Date today) {
+    if ((given('w') || given('Q')) && !given('d')) fail("a week or a quarter does not tell a date");
     DateFields fields = sim::fields_of(today);
     if (given('y') || given('M') || given('d') || given('D')) {
       fields = {.year = given('y').value_or(fields.year),
@@ -244,11 +256,11 @@ std::string format_date(Date date, std::string_view pattern, std::string_view lo
     } else if (piece.is_zone()) {
       text += piece.letter == 'X' ? "Z" : piece.letter == 'x' || piece.letter == 'Z' ? "+0000" : "UTC";
     } else if (piece.is_name()) {
-      text += names_for(piece, locale)[number_for(piece, date, fields) - 1];
+      text += names_for(piece, locale)[number_for(piece, date, fields, locale) - 1];
     } else if (piece.letter == 'S') {
       text += fmt::format("{:03}000000", fields.millisecond).substr(0, piece.count);
     } else {
-      text += fmt::format("{:0{}}", number_for(piece, date, fields), piece.count);
+      text += fmt::format("{:0{}}", number_for(piece, date, fields, locale), piece.count);
     }
   }
   return text;

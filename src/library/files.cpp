@@ -189,6 +189,7 @@ void define_makers(Library& library) {
                  "One with these entries, for `save`.", [](Frame& frame, Text path, const Value& entries) {
                    return make<PlainFile>(locate(frame, path), "properties", entries);
                  });
+  library.type_alias("directory", model::Type::of(Kind::file, Kind::integer, Kind::string));
   library.define("folder|directory(string) -> file<int, string>", kReadsWorld,
                  "The names in a folder, in order.", [](Frame& frame, Text path) {
                    if (!is_folder(locate(frame, path)))

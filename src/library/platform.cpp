@@ -37,7 +37,8 @@ void add_machine(Library& library) {
       "gama.pref_date_custom_formatter gama.pref_date_default_formatter gama.pref_date_starting_date "
       "gama.pref_date_time_step gama.pref_point_tolerance gama.pref_rng_default_seed "
       "gama.pref_rng_define_seed "
-      "gama.pref_rng_name",
+      "gama.pref_rng_name gama.pref_json_infinity_as_string gama.pref_json_nan_as_string "
+      "gama.pref_json_int_overflow_as_double",
       "gamut keeps GAMA's default for each preference that can change a result");
 }
 

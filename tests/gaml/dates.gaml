@@ -30,6 +30,7 @@ experiment dates type: test {
 		date d <- date([1999, 8, 1, 15, 4, 9]);
 		assert string(d, "EEEE d MMMM yy, h:mm a 'o''clock'") = "Sunday 1 August 99, 3:04 PM o'clock";
 		assert string(d, "%D %N %Y", "fr") = "01 août 1999";
+		assert string(date("2021-01-03"), "w Q") = "2 1" and string(date("2021-01-03"), "w", "fr") = "53";
 		assert string(d, #iso_local) = "1999-08-01T15:04:09";
 		assert date("01081999150409", "ddMMyyyyHHmmss") = d;
 		assert date("1 AOÛT 1999", "d MMMM yyyy", "fr") = d.date;
