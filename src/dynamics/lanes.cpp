@@ -1,9 +1,7 @@
 #include "dynamics/lanes.h"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
-#include <memory>
+#include <numeric>
 
 #include "base/error.h"
 #include "dynamics/bound_kernel.h"
@@ -12,51 +10,57 @@
 namespace gamut::dynamics {
 namespace {
 
-constexpr std::size_t kCacheLine = 64;
 // Waking other threads costs about as much as this many steps of a sheet.
 constexpr double kStepsWorthSharing = 2000;
 
 ode::Stride stride_of(const ode::Course& course) {
-  return ode::StepClock(course.from, course.to, course.step_size)
-      .advance(static_cast<std::int64_t>(2 * kMostSteps));
+  return ode::StepClock(course.from, course.to, course.step_size).advance(static_cast<std::int64_t>(2 * kMostSteps));
+}
+
+// An empty interval leaves nothing to do but check the state, which a solve on its own does.
+bool fits_lanes(const Request& request) {
+  return ode::has_fixed_step(request.method) && request.course.from != request.course.to;
 }
 
 bool have_same_steps(const ode::Course& first, const ode::Course& second) {
   return first.from == second.from && first.to == second.to && first.step_size == second.step_size;
 }
 
-// Takes the stride in pieces, between which Ctrl-C is noticed. Returns false if a lane met a fault.
-bool take_steps(ode::StepsCode code, double* cells, ode::Stride stride, const sim::Session& session) {
-  for (; stride.count > kStepsBetweenPolls; stride.count -= kStepsBetweenPolls) {
-    const ode::Stride piece{stride.start, stride.step, stride.step, kStepsBetweenPolls};
-    if (!code(cells, &piece)) return false;
-    for (int step = 0; step < kStepsBetweenPolls; ++step) stride.start += stride.step;
-    session.poll();
-  }
-  code(cells, &stride);
-  return true;
+double& number_in(sim::Agent* agent, std::intptr_t displacement) {
+  return *reinterpret_cast<double*>(reinterpret_cast<std::byte*>(agent) + displacement);
 }
+
+void gather(std::span<sim::Agent* const> agents, std::intptr_t displacement, double* row) {
+#pragma unroll 4
+  for (sim::Agent* agent : agents) *row++ = number_in(agent, displacement);
+}
+
+void scatter(std::span<sim::Agent* const> agents, std::intptr_t displacement, const double* row) {
+#pragma unroll 4
+  for (sim::Agent* agent : agents) number_in(agent, displacement) = *row++;
+}
+
+std::intptr_t displacement_of(const Variable& variable) { return sim::Agent::displacement(variable.attribute->offset); }
 
 }  // namespace
 
 void Lanes::integrate(const sim::Frame& frame, const Job& job, Workers* workers) {
   cells_.assign(job.agents.size(), nullptr);
-  if (job.system.groups.front()->is_recorded) return;
-  width_ = job.system.program->lane_count();
   order_.clear();
+  seated_.clear();
   sheets_.clear();
+  if (job.system.groups.front()->is_recorded || job.agents.size() < 2) return;
+  width_ = job.system.program->lane_count();
   strides_.resize(job.requests.size());
-  unsigned methods = 0;
-  for (const Request& request : job.requests)
-    methods |= ode::has_fixed_step(request.method) ? 1U << static_cast<int>(request.method) : 0;
-  for (; methods != 0; methods &= methods - 1)
-    plan_sheets(job, static_cast<ode::Method>(std::countr_zero(methods)));
+  if (job.requests.size() == 1) {
+    seat_in_step(job);
+  } else {
+    for (int method = 0; method < ode::kFixedStepMethodCount; ++method) seat_by_method(job, ode::Method(method));
+  }
 
-  const ode::SheetRows rows(job.system.program->kernel());
-  const std::size_t sheet_size = rows.count * width_;
-  storage_.resize(sheets_.size() * sheet_size + kCacheLine / sizeof(double));
-  double* cells =
-      storage_.data() + -reinterpret_cast<std::uintptr_t>(storage_.data()) % kCacheLine / sizeof(double);
+  const std::size_t sheet_size = ode::SheetRows(job.system.program->kernel()).count * width_;
+  storage_.resize(sheets_.size() * sheet_size);
+  double* cells = storage_.data();
   double steps = 0;
   for (Sheet& sheet : sheets_) {
     sheet.cells = std::exchange(cells, cells + sheet_size);
@@ -64,131 +68,149 @@ void Lanes::integrate(const sim::Frame& frame, const Job& job, Workers* workers)
     steps += sheet.stride.count;
   }
 
-  const auto run = [&](std::size_t index, int) {
-    const Sheet& sheet = sheets_[index];
-    const sim::Session& session = frame.simulation->session();
-    session.poll();
-    const bool has_finished = take_steps(sheet.code, sheet.cells, sheet.stride, session);
-    const double* faults = sheet.cells + rows.fault * width_;
-    for (std::size_t lane = 0; lane < sheet.size; ++lane) {
-      if (!has_finished || faults[lane] != 0) cells_[order_[sheet.first + lane]] = nullptr;
-    }
-  };
-  if (workers != nullptr && workers->count() > 1 && steps > kStepsWorthSharing)
-    return workers->share(sheets_.size(), run);
-  for (std::size_t index = 0; index < sheets_.size(); ++index) run(index, 0);
+  const sim::Session& session = frame.simulation->session();
+  if (workers != nullptr && workers->count() > 1 && steps > kStepsWorthSharing) {
+    workers->share(sheets_.size(), [&](std::size_t index, int) { run(sheets_[index], job, session); });
+  } else {
+    for (const Sheet& sheet : sheets_) run(sheet, job, session);
+  }
 }
 
-void Lanes::plan_sheets(const Job& job, ode::Method method) {
+void Lanes::seat_in_step(const Job& job) {
+  const Request& request = job.requests.front();
+  if (!fits_lanes(request)) return;
+  strides_.front() = stride_of(request.course);
+  order_.resize(job.agents.size());
+  std::iota(order_.begin(), order_.end(), 0);
+  seated_.assign(job.agents.begin(), job.agents.end());
+  add_sheets(job, request.method, ode::Lanes::in_step, 0, strides_.front().count * static_cast<double>(order_.size()));
+}
+
+void Lanes::seat_by_method(const Job& job, ode::Method method) {
   const std::size_t first = order_.size();
-  const bool is_shared = job.requests.size() == 1;
-  const Request* last = nullptr;
   bool are_in_step = true;
   double steps = 0;
   for (std::uint32_t agent = 0; agent < job.agents.size(); ++agent) {
-    const std::size_t index = is_shared ? 0 : agent;
-    const Request& request = job.requests[index];
-    if (request.method != method) continue;
-    if (last != &request) {
-      const bool is_known = last != nullptr && have_same_steps(last->course, request.course);
-      strides_[index] = is_known ? strides_[last - job.requests.data()] : stride_of(request.course);
-      are_in_step = are_in_step && (is_known || last == nullptr);
-      last = &request;
-    }
-    steps += strides_[index].count;
+    const Request& request = job.requests[agent];
+    if (request.method != method || !fits_lanes(request)) continue;
+    const bool is_first = order_.size() == first;
+    const bool is_known = !is_first && have_same_steps(job.requests[order_.back()].course, request.course);
+    strides_[agent] = is_known ? strides_[order_.back()] : stride_of(request.course);
+    are_in_step = are_in_step && (is_known || is_first);
+    steps += strides_[agent].count;
     order_.push_back(agent);
   }
   if (!are_in_step) {
     // Lanes with strides of their own run until the longest is done, and cannot be stopped on the way.
     const auto count_of = [&](std::uint32_t agent) { return strides_[agent].count; };
-    std::sort(order_.begin() + std::ptrdiff_t(first), order_.end(),
-              [&](auto a, auto b) { return count_of(a) < count_of(b); });
+    const auto own = std::span(order_).subspan(first);
+    std::sort(own.begin(), own.end(), [&](auto a, auto b) { return count_of(a) < count_of(b); });
     while (order_.size() > first && count_of(order_.back()) > kStepsBetweenPolls) order_.pop_back();
   }
-  if (order_.size() < first + 2) return;
+  for (const std::uint32_t agent : std::span(order_).subspan(first)) seated_.push_back(job.agents[agent]);
+  if (order_.size() > first + 1) add_sheets(job, method, are_in_step ? ode::Lanes::in_step : ode::Lanes::own_strides, first, steps);
+}
 
+void Lanes::add_sheets(const Job& job, ode::Method method, ode::Lanes form, std::size_t first, double steps) {
   const auto stages = static_cast<double>(ode::tableau_of(method).stages.size() + 1);
-  const ode::StepsCode code =
-      job.system.program->steps_code(method, are_in_step ? ode::Lanes::in_step : ode::Lanes::own_strides,
-                                     steps * stages * job.expected_repeats);
+  const ode::StepsCode code = job.system.program->steps_code(method, form, steps * stages * job.expected_repeats);
   for (std::size_t start = first; code != nullptr && start < order_.size(); start += width_) {
     const std::size_t size = std::min(width_, order_.size() - start);
-    sheets_.push_back({code, start, size, strides_[is_shared ? 0 : order_[start + size - 1]]});
+    sheets_.push_back({code, start, size, strides_[strides_.size() == 1 ? 0 : order_[start + size - 1]]});
   }
 }
 
 void Lanes::fill(const Sheet& sheet, const sim::Frame& frame, const Job& job) {
-  const std::vector<Variable>& states = job.system.groups.front()->states;
   const ode::SheetRows rows(job.system.program->kernel());
-  const std::size_t width = width_;
-  for (std::size_t lane = 0; lane < sheet.size; ++lane) {
-    const std::uint32_t agent = order_[sheet.first + lane];
-    double* cell = cells_[agent] = sheet.cells + lane;
-    for (std::size_t row = 0; row < states.size(); ++row)
-      cell[row * width] = job.agents[agent]->at<double>(states[row].attribute->offset);
-    if (job.requests.size() == 1) continue;
-    const ode::Stride& stride = strides_[agent];
-    cell += rows.stride * width;
-    for (const double field : {stride.start, stride.step, stride.last_step, stride.count})
-      *std::exchange(cell, cell + width) = field;
-  }
+  const std::uint32_t* agents = &order_[sheet.first];
+  for (std::size_t lane = 0; lane < sheet.size; ++lane) cells_[agents[lane]] = sheet.cells + lane;
 
+  double* row = sheet.cells;
+  for (const Variable& state : job.system.groups.front()->states) {
+    gather(agents_of(sheet), displacement_of(state), std::exchange(row, row + width_));
+  }
   const sim::Locals locals(job.system.feed.frame);
   const ode::ScopeId scope = job.system.program->kernel().groups.front().scope;
-  for (const Feed::Input& input : job.system.feed.scopes[scope].inputs)
-    fill_input(sheet, input, locals.in(frame), job);
+  for (const Feed::Input& input : job.system.feed.scopes[scope].inputs) fill_input(sheet, input, locals.in(frame), job);
 
+  for (std::size_t lane = 0; lane < sheet.size && strides_.size() > 1; ++lane) {
+    const auto& [start, step, last_step, count] = strides_[agents[lane]];
+    double* cell = sheet.cells + rows.stride * width_ + lane;
+    for (const double field : {start, step, last_step, count}) *std::exchange(cell, cell + width_) = field;
+  }
   // Spare lanes repeat the first, as arbitrary numbers could be slow or fail.
-  for (int row = 0; row < rows.count && sheet.size < width; ++row) {
-    double* cells = sheet.cells + row * width;
-    std::fill(cells + sheet.size, cells + width, cells[0]);
+  for (int number = 0; number < rows.count && sheet.size < width_; ++number) {
+    row = sheet.cells + number * width_;
+    std::fill(row + sheet.size, row + width_, row[0]);
   }
 }
 
 void Lanes::fill_input(const Sheet& sheet, const Feed::Input& input, sim::Frame frame, const Job& job) {
   const EquationCode& code = *job.system.groups.front();
-  const double* first_input = sheet.cells + code.states.size() * width_;
-  double* row = sheet.cells + (code.states.size() + input.column) * width_;
-  const std::uint32_t* agents = &order_[sheet.first];
-  const bool is_number =
-      input.source == Feed::Input::Source::value && input.expression.kind == sim::Kind::real;
-  if (const auto address = is_number ? input.expression.node->address() : std::nullopt) {
-    if (address->base != offsetof(sim::Frame, self))
-      return std::fill(row, row + sheet.size, address->in<double>(frame));
-    for (std::size_t lane = 0; lane < sheet.size; ++lane) {
-      row[lane] = *reinterpret_cast<const double*>(
-          reinterpret_cast<const std::byte*>(job.agents[agents[lane]]) + address->offset);
-    }
-    return;
+  double* inputs = sheet.cells + code.states.size() * width_;
+  double* row = inputs + input.column * width_;
+  const bool is_float = input.source == Feed::Input::Source::value && input.expression.kind == sim::Kind::real;
+  if (const auto address = is_float ? input.expression.node->address() : std::nullopt) {
+    if (address->base == offsetof(sim::Frame, self)) return gather(agents_of(sheet), address->offset, row);
+    return std::fill(row, row + sheet.size, double{address->in<double>(frame)});
   }
   for (std::size_t lane = 0; lane < sheet.size; ++lane) {
-    const bool is_needed =
-        std::all_of(input.guards.begin(), input.guards.end(), [&](const Feed::Guard& guard) {
-          return (first_input[guard.column * width_ + lane] != 0) == guard.holds;
-        });
-    frame.self = job.agents[agents[lane]];
+    const auto holds = [&](const Feed::Guard& guard) { return (inputs[guard.column * width_ + lane] != 0) == guard.holds; };
+    frame.self = seated_[sheet.first + lane];
     try {
-      row[lane] = is_needed ? own_input(input, code, frame) : 0;
+      row[lane] = std::all_of(input.guards.begin(), input.guards.end(), holds) ? own_input(input, code, frame) : 0;
     } catch (const ModelError&) {
       row[lane] = 0;
-      cells_[agents[lane]] = nullptr;
+      cells_[order_[sheet.first + lane]] = nullptr;
     }
   }
+}
+
+// A long stride is taken in pieces, between which Ctrl-C is noticed.
+void Lanes::run(const Sheet& sheet, const Job& job, const sim::Session& session) {
+  const double* faults = sheet.cells + ode::SheetRows(job.system.program->kernel()).fault * width_;
+  for (ode::Stride rest = sheet.stride; rest.count > 0; rest.count -= kStepsBetweenPolls) {
+    session.poll();
+    const bool is_last = rest.count <= kStepsBetweenPolls;
+    const ode::Stride piece = is_last ? rest : ode::Stride{rest.start, rest.step, rest.step, kStepsBetweenPolls};
+    const bool is_sound = sheet.code(sheet.cells, &piece);
+    for (std::size_t lane = 0; lane < sheet.size && !is_sound; ++lane) {
+      if (faults[lane] != 0) cells_[order_[sheet.first + lane]] = nullptr;
+    }
+    for (int step = 0; step < kStepsBetweenPolls && !is_last; ++step) rest.start += rest.step;
+  }
+}
+
+bool Lanes::deliver_all(const sim::Frame& frame, const Job& job) const {
+  const EquationCode& code = *job.system.groups.front();
+  const auto is_plain = [](const Variable& state) { return state.is_plain; };
+  if (!code.assignments.empty() || !std::all_of(code.states.begin(), code.states.end(), is_plain)) return false;
+  if (std::count(cells_.begin(), cells_.end(), nullptr) > 0) return false;
+
+  for (const Sheet& sheet : sheets_) {
+    const double* row = sheet.cells;
+    for (const Variable& state : code.states) scatter(agents_of(sheet), displacement_of(state), std::exchange(row, row + width_));
+  }
+  for (const Variable& time : code.times) {
+    const std::intptr_t displacement = displacement_of(time);
+    for (std::size_t agent = 0; agent < job.agents.size(); ++agent) {
+      number_in(time.owner == nullptr ? job.agents[agent] : frame.world, displacement) = job.request_of(agent).course.to;
+    }
+  }
+  return true;
 }
 
 void Lanes::deliver(std::size_t agent, sim::Frame frame, const Job& job) const {
   const EquationCode& code = *job.system.groups.front();
   sim::Agent& self = *job.agents[agent];
-  const double end = job.requests[job.requests.size() == 1 ? 0 : agent].course.to;
-  for (const Variable& time : code.times) time.write(frame, time.owner == nullptr ? self : *frame.world, end);
+  for (const Variable& time : code.times) time.write(frame, time.owner == nullptr ? self : *frame.world, job.request_of(agent).course.to);
   const double* cell = cells_[agent];
   for (const Variable& state : code.states) state.write(frame, self, *std::exchange(cell, cell + width_));
   if (code.assignments.empty()) return;
 
   const sim::Locals locals(code.equation.frame);
   frame = locals.in(frame.as(self));
-  for (const Variable& assignment : code.assignments)
-    assignment.write(frame, self, assignment.value->real(frame));
+  for (const Variable& assignment : code.assignments) assignment.write(frame, self, assignment.value->real(frame));
 }
 
 }  // namespace gamut::dynamics

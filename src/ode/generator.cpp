@@ -313,35 +313,40 @@ class StepsGenerator : Generator {
     });
   }
 
+  // Each slope joins the sums that need it as soon as it is known, which frees its registers.
   void write_step(const Value& time, const Value& step, const Value& is_running) {
     const Tableau& tableau = tableau_of(form_.method);
+    std::vector<const Blend*> blends;
+    for (const Tableau::Stage& stage : tableau.stages) blends.push_back(&stage.state);
+    blends.push_back(&tableau.result);
+
     Values start;
     for (const Assembly::Variable& variable : state_) start.push_back(out_.read(variable));
-    std::vector<Values> slopes{evaluate(time, start, is_running)};
-    for (const Tableau::Stage& stage : tableau.stages) {
-      const Value later = out_.binary("fadd", time, out_.binary("fmul", Assembly::number(stage.time), step));
-      slopes.push_back(evaluate(later, blend(start, step, stage.state, slopes), is_running));
+    std::vector<Values> sums(blends.size(), Values(start.size()));
+    Values state = start;
+    for (int stage = 0; stage < std::ssize(blends); ++stage) {
+      const Values slopes = evaluate(stage == 0 ? time : later(time, step, tableau.stages[stage - 1].time), state, is_running);
+      const Value scaled_step = out_.binary("fmul", step, Assembly::number(blends[stage]->scale));
+      for (std::size_t variable = 0; variable < start.size(); ++variable) {
+        for (std::size_t row = stage; row < blends.size(); ++row) add_term(*blends[row], stage, slopes[variable], sums[row][variable]);
+        state[variable] = out_.arithmetic("fadd", start[variable], out_.arithmetic("fmul", scaled_step, sums[stage][variable]));
+      }
     }
-    const Values end = blend(start, step, tableau.result, slopes);
     for (std::size_t variable = 0; variable < state_.size(); ++variable) {
-      out_.write(state_[variable], out_.select(is_running, end[variable], start[variable]));
+      out_.write(state_[variable], out_.select(is_running, state[variable], start[variable]));
     }
   }
 
-  Values blend(const Values& start, const Value& step, const Blend& blend,
-               const std::vector<Values>& slopes) {
-    const Value scaled_step = out_.binary("fmul", step, Assembly::number(blend.scale));
-    Values result;
-    for (std::size_t variable = 0; variable < start.size(); ++variable) {
-      Value sum;
-      for (const Blend::Term& term : blend.terms) {
-        const Value part =
-            out_.arithmetic("fmul", Assembly::number(term.weight), slopes[term.stage][variable]);
-        sum = sum.name.empty() ? part : out_.arithmetic("fadd", sum, part);
-      }
-      result.push_back(out_.arithmetic("fadd", start[variable], out_.arithmetic("fmul", scaled_step, sum)));
+  Value later(const Value& time, const Value& step, double share) {
+    return out_.binary("fadd", time, out_.binary("fmul", Assembly::number(share), step));
+  }
+
+  void add_term(const Blend& blend, int stage, const Value& slope, Value& sum) {
+    for (const Blend::Term& term : blend.terms) {
+      if (term.stage != stage) continue;
+      const Value part = out_.arithmetic("fmul", Assembly::number(term.weight), slope);
+      sum = sum.name.empty() ? part : out_.arithmetic("fadd", sum, part);
     }
-    return result;
   }
 
   Values evaluate(const Value& time, const Values& state, const Value& is_running) {

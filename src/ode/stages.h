@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "ode/aligned_numbers.h"
 #include "ode/methods.h"
 #include "ode/stepper.h"
 
@@ -24,8 +25,8 @@ class Stages {
  private:
   std::size_t variable_count_ = 0;
   std::size_t stride_ = 0;
-  std::vector<double> slopes_;
-  std::vector<double> trial_;
+  AlignedNumbers slopes_;
+  AlignedNumbers trial_;
   std::vector<double> zeros_;
 };
 

@@ -55,6 +55,7 @@ std::string model_of(const Parts& parts) {
                      parts.before, parts.solve, parts.after, parts.is_asked ? "total <- total + tally;" : "");
 }
 
+// The first four touch only the agent's own attributes.
 const std::vector<std::string_view> kStatements{
     "", "", "x <- x * 0.9 + y / 10;", "if (x > 2) { y <- y / 2; }", "x <- x + rnd(0.1);", "write x;",
     "total <- total / 2 + x;", "y <- y + total / 1000;", "seen <- other.seen / 2 + 1; x <- x + seen;",
@@ -82,11 +83,12 @@ const std::vector<std::string_view> kMembers{
 TEST(Together, RandomModelsGiveTheSameBitsWithLanesOnAndOffAndOnAnyThreads) {
   std::mt19937 random(5);
   const auto pick = [&](const auto& choices) { return choices[random() % choices.size()]; };
+  const auto statement = [&] { return kStatements[random() % (random() % 2 == 0 ? 4 : kStatements.size())]; };
   int in_lanes = 0;
   constexpr int kCount = 120;
   for (int round = 0; round < kCount; ++round) {
-    const std::string model = model_of({round % 8 == 0 ? "grid city" : "species city", pick(kInflows), pick(kStatements),
-                                        pick(kSolves), pick(kStatements), pick(kMembers), round % 3 == 0,
+    const std::string model = model_of({round % 8 == 0 ? "grid city" : "species city", pick(kInflows), statement(),
+                                        pick(kSolves), statement(), pick(kMembers), round % 3 == 0,
                                         pick(std::vector{2, 3, 7, 33, 67, 131, 301})});
     const Outcome expected = run_model(model, 3, {Kernels::evaluator, false});
     const bool is_profiled = round % 2 == 0;

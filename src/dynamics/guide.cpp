@@ -1,0 +1,170 @@
+#include "dynamics/guide.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace gamut::dynamics {
+namespace {
+
+constexpr int kFinished = std::numeric_limits<int>::max();
+
+sim::Agent* agent_in(const sim::Value& item) { return static_cast<sim::Agent*>(&item.object()); }
+
+}  // namespace
+
+Guide::Guide(const Itinerary& itinerary, SystemCache& cache) : itinerary_(itinerary), integration_(cache) {
+  for (const model::Layout& layout : itinerary.frames) bases_.push_back(locals_.emplace_back(layout).base());
+}
+
+std::optional<Failure> Guide::lead(const sim::Frame& frame, std::span<const sim::Value> party, double expected_parties,
+                                   Workers* workers) {
+  frame_ = frame;
+  bases_[0] = frame.locals;
+  profile_ = frame.simulation->session().profile;
+  party_ = party;
+  positions_.assign(party.size(), 0);
+  carried_.resize(party.size() * itinerary_.carried.size());
+
+  int start = 0;
+  for (const Itinerary::Stretch& stretch : itinerary_.stretches) {
+    if (stretch.solve == nullptr && start == stretch.end) break;
+    travel(stretch);
+    if (!arrivals_.empty()) solve(stretch, expected_parties, workers);
+    start = stretch.end + 1;
+  }
+  carried_.clear();
+  return std::exchange(failure_, std::nullopt);
+}
+
+void Guide::fail_at_agent(std::size_t index, const ModelError& error) {
+  failure_ = {agent_in(party_[index]), error};
+  party_ = party_.first(index);
+}
+
+[[gnu::always_inline]] inline int Guide::take(int position, sim::Frame& frame) {
+  const Itinerary::Step& step = itinerary_.steps[position];
+  frame.locals = bases_[step.frame];
+  try {
+    if (step.command == nullptr) {
+      if (step.test == nullptr) return jump(position, frame);
+      return step.test->boolean(frame) ? position + 1 : step.target;
+    }
+    const sim::Flow flow = step.command->run(frame);
+    if (frame.self->is_dead()) return kFinished;
+    return flow == sim::Flow::next ? position + 1 : step.target;
+  } catch (ModelError& error) {
+    if (!sim::Sequence::recover(frame, error, step.span)) throw;
+    return step.after;
+  }
+}
+
+void Guide::travel(const Itinerary::Stretch& stretch) {
+  requests_.clear();
+  arrivals_.resize(party_.size());
+  sim::Agent** next_arrival = arrivals_.data();
+  const int end = stretch.end;
+  const bool carries = !itinerary_.carried.empty();
+  const bool needs_each_request = stretch.solve != nullptr && !stretch.solve->facets().is_same_for_all_agents();
+  sim::Frame frame = frame_;
+  std::size_t index = 0;
+  try {
+    for (; index < party_.size(); ++index) {
+      frame.self = agent_in(party_[index]);
+      int position = positions_[index];
+      if (position > end || frame.self->is_dead()) continue;
+      if (carries && position > 0) unpack(index);
+      while (position < end) position = profile_ == nullptr ? take(position, frame) : take_timed(position, frame);
+      if (stretch.solve == nullptr) continue;
+      if (position == end) {
+        frame.locals = bases_[itinerary_.steps[position++].frame];
+        if (needs_each_request || next_arrival == arrivals_.data()) requests_.push_back(stretch.solve->request(frame));
+        *next_arrival++ = frame.self;
+      }
+      positions_[index] = position;
+      if (carries) pack(index);
+    }
+  } catch (const ModelError& error) {
+    fail_at_agent(index, error);
+  }
+  arrivals_.resize(next_arrival - arrivals_.data());
+}
+
+int Guide::take_timed(int position, sim::Frame& frame) {
+  const int number = itinerary_.steps[position].behaviour;
+  if (number < 0) return take(position, frame);
+  const auto& [code, what, span] = itinerary_.behaviours[number];
+  sim::Profile::Entry& entry = profile_->entry(code->body, &frame.self->species());
+  if (entry.what.empty()) entry = {frame.self->species().name, what, span, {}};
+  const bool begins = position == 0 || itinerary_.steps[position - 1].behaviour != number;
+  const sim::Profile::Timer timer(*profile_, entry, begins ? 1 : 0);
+  return take(position, frame);
+}
+
+int Guide::jump(int position, sim::Frame frame) {
+  std::byte* const caller = frame.locals;
+  if (const auto found = itinerary_.arguments.find(position); found != itinerary_.arguments.end()) {
+    for (const auto& [value, is_default, parameter] : found->second) {
+      frame.locals = is_default ? bases_[parameter.frame] : caller;
+      sim::store(bases_[parameter.frame] + parameter.offset, parameter.kind, *value, frame);
+    }
+  }
+  return itinerary_.steps[position].target;
+}
+
+void Guide::pack(std::size_t index) {
+  std::size_t slot = index * itinerary_.carried.size();
+  for (const auto& [frame, offset, kind] : itinerary_.carried) carried_[slot++] = sim::load(bases_[frame] + offset, kind);
+}
+
+void Guide::unpack(std::size_t index) {
+  std::size_t slot = index * itinerary_.carried.size();
+  for (const auto& [frame, offset, kind] : itinerary_.carried) sim::store(bases_[frame] + offset, kind, carried_[slot++]);
+}
+
+void Guide::solve(const Itinerary::Stretch& stretch, double expected_parties, Workers* workers) {
+  sim::Profile::Entry* entry = nullptr;
+  std::optional<sim::Profile::Timer> timer;
+  if (profile_ != nullptr) {
+    entry = &stretch.solve->entry_in(*profile_, arrivals_.front()->species());
+    timer.emplace(*profile_, *entry, arrivals_.size());
+  }
+  const Lanes::Job job{*stretch.system, arrivals_, requests_, expected_parties};
+  lanes_.integrate(frame_, job, workers);
+  const std::optional<Tier> tier = lanes_.deliver_all(frame_, job) ? std::nullopt : deliver_in_turn(*stretch.solve, job);
+  if (entry != nullptr && (lanes_.has_results() || entry->note.find("SIMD") == std::string::npos)) {
+    entry->note = note_on(stretch, tier, workers);
+  }
+}
+
+// Returns how the last of those ran that lanes did not take.
+std::optional<Tier> Guide::deliver_in_turn(const Solve& solve, const Lanes::Job& job) {
+  std::optional<Tier> tier;
+  std::size_t arrival = 0;
+  try {
+    for (; arrival < arrivals_.size(); ++arrival) {
+      if (lanes_.has_result(arrival)) {
+        lanes_.deliver(arrival, frame_, job);
+      } else {
+        tier = solve.carry_out(job.request_of(arrival), frame_.as(*arrivals_[arrival]), integration_);
+      }
+    }
+  } catch (const ModelError& error) {
+    const auto is_it = [&](const sim::Value& item) { return agent_in(item) == arrivals_[arrival]; };
+    fail_at_agent(std::find_if(party_.begin(), party_.end(), is_it) - party_.begin(), solve.fault_from(error));
+  }
+  return tier;
+}
+
+std::string Guide::note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier, const Workers* workers) const {
+  if (lanes_.has_results()) {
+    const std::string threads = workers->count() > 1 ? fmt::format(" on up to {} threads", workers->count()) : "";
+    return fmt::format("compiled, in {} SIMD lanes{}", stretch.system->program->lane_count(), threads);
+  }
+  const char* reason = "there is too little work to compile for them";
+  if (!ode::has_fixed_step(requests_.front().method)) reason = "the method chooses each agent's steps";
+  if (stretch.system->groups.front()->is_recorded) reason = "the model reads the history x[] of its variables";
+  return fmt::format("{}; not in lanes, line {}: {}", text_of(tier.value_or(Tier::evaluator)),
+                     stretch.solve->span.place().line, reason);
+}
+
+}  // namespace gamut::dynamics
