@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from commands import ROOT, Command, cpp, gamut, model, python, yardstick
+from commands import BENCH, ROOT, Command, cpp, gamut, model, python, yardstick
 
 # Takes what the subject and its peer printed, and says whether the subject's answer is right.
 Check = Callable[[str, str], bool]
@@ -27,6 +27,7 @@ class Case:
     at_most: float | None = None  # the subject's time over the peer's
     megabytes_at_most: float | None = None
     memory_ratio_at_most: float | None = None
+    megabytes_over_peer_at_most: float | None = None
     # Gives the answer to check against, where the peer does other work than the subject.
     referee: Command | None = None
 
@@ -50,6 +51,19 @@ def same_recovered(own: str, referees: str) -> bool:
     return len(counts) == len(expected) and all(abs(a - b) < 0.51 for a, b in zip(counts, expected))
 
 
+def markov(agents: float, engine: str, runs: int = 1) -> Command:
+    return gamut("markov", BENCH / "markov_rates.csv", "--initial", f"{agents},0,0", "--step", 1,
+                 "--until", 20, "--engine", engine, "--runs", runs, "--threads", 1, "--seed", 1,
+                 "--no-output")
+
+
+def same_share(own: str, peers: str) -> bool:
+    """Whether the second compartment ends with the yardstick's share of the agents, within its noise."""
+    means = [float(field) for field in own.split()[-1].split(",")[1::3]]
+    return math.isclose(means[1] / sum(means), last_number(peers), abs_tol=3e-4)
+
+
+MARKOV_BY_HAND = yardstick("markov", 100_000_000, 20)
 CITIES_BY_HAND = yardstick("cities", 100_000, 100)
 
 CASES = [
@@ -72,4 +86,11 @@ CASES = [
     # The two draw from different generators, so their shares agree only within sampling noise.
     Case("contacts", model("contacts", 100, people_count=100_000), yardstick("contacts", 100_000, 100),
          check=agrees_to(0.02), at_most=2.5),
+    Case("markov_agents", markov(1e8, "agents"), MARKOV_BY_HAND, check=same_share, at_most=1),
+    Case("markov_agents_memory", markov(1e8, "agents"), markov(1, "agents"), check=same_share,
+         megabytes_over_peer_at_most=110, referee=MARKOV_BY_HAND),
+    Case("markov_counts", markov(1e12, "counts", 100_000), markov(1e6, "counts", 100_000), check=same_share,
+         at_most=1.1, referee=MARKOV_BY_HAND),
+    Case("robertson", model("robertson", 4), cpp("robertson_cvode", 1000, 4, libraries=("-lsundials_cvode",)),
+         check=agrees_to(1e-6), at_most=1.3),
 ]

@@ -17,9 +17,10 @@ ROW = "{:<22} {:>8} {:>8} {:>7} {:>13} {:>8} {:>8}  {}"
 
 def missed_targets(case: Case, ratio: float, own: list[Run], peers: list[Run]) -> list[str]:
     megabytes = max(run.megabytes for run in own)
-    memory_ratio = megabytes / max(run.megabytes for run in peers)
+    peers_megabytes = max(run.megabytes for run in peers)
     limits = [("time", ratio, case.at_most), ("memory", megabytes, case.megabytes_at_most),
-              ("memory growth", memory_ratio, case.memory_ratio_at_most)]
+              ("memory growth", megabytes / peers_megabytes, case.memory_ratio_at_most),
+              ("memory over the peer's", megabytes - peers_megabytes, case.megabytes_over_peer_at_most)]
     return [f"MISSED {name}" for name, value, limit in limits if limit is not None and value > limit]
 
 

@@ -12,5 +12,6 @@ std::unique_ptr<Command> eval_command();
 std::unique_ptr<Command> reference_command();
 std::unique_ptr<Command> markov_command();
 std::unique_ptr<Command> headless_command();
+std::unique_ptr<Command> equations_command();
 
 }  // namespace gamut::cli

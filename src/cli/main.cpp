@@ -42,6 +42,7 @@ int main(int argc, char** argv) {
   commands.push_back(reference_command());
   commands.push_back(markov_command());
   commands.push_back(headless_command());
+  commands.push_back(equations_command());
   const std::variant<Command*, int> parsed = parse_command_line(commands, argc, argv);
   return std::holds_alternative<int>(parsed) ? std::get<int>(parsed)
                                              : run_guarded(*std::get<Command*>(parsed));

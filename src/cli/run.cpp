@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/study.h"
+#include "cli/run_extras.h"
 #include "cli/terminal.h"
 #include "experiment/recording.h"
 #include "experiment/testing.h"
@@ -41,6 +42,8 @@ class RunCommand final : public Command {
         {"--fast-math", &settings.fast_math, "", "Let equations use reciprocals and fused multiply-add"},
         {"--method", &settings.method, "NAME",
          "Use this method in every solve, such as markov, gillespie or bdf"},
+        {"--runs", &runs_, "N", "Make N runs with different seeds, and report their median and 5-95% band", 1},
+        {"--check-accuracy", &settings.check_accuracy, "", "Repeat a sample of the solves at a tight tolerance"},
         {"--allow-shell", &settings.allow_shell, "", "Let the model run shell commands"},
         {"--profile", &profiles_, "", "Print where the time went"},
     };
@@ -68,7 +71,13 @@ class RunCommand final : public Command {
     if (profiles_) run.session().profile = &profile;
     std::optional<experiment::Recording> recording;
     if (!no_output_) recording.emplace(run, recording_options_);
-    const int status = run_to_the_end(run);
+    int status = run_to_the_end(run);
+    experiment::Recording* const recorded = recording ? &*recording : nullptr;
+    if (runs_ && status == kDone) {
+      const std::optional<int> limit = !steps_ && !run.has_end() ? experiment::kDefaultCycles : steps_;
+      status = make_other_runs(terminal_, model, run, *runs_, limit, recorded, recording_options_.folder);
+    }
+    tell_of_equations(terminal_, run, recorded);
     if (recording) write_results(*recording, status);
     if (profiles_) terminal_.note("where the time went:\n" + profile.table());
     return status;
@@ -77,6 +86,8 @@ class RunCommand final : public Command {
  private:
   int study(const std::shared_ptr<const experiment::LoadedModel>& model) {
     if (profiles_) throw experiment::UsageError("--profile is for a single run, not for a study");
+    if (runs_) throw experiment::UsageError("--runs is not for a study, which takes --repeat");
+    if (run_options_.settings.check_accuracy) throw experiment::UsageError("--check-accuracy is for a single run, not for a study");
     study_options_.run = run_options_;
     study_options_.steps = steps_;
     if (!no_output_) study_options_.recording = recording_options_;
@@ -87,7 +98,7 @@ class RunCommand final : public Command {
     recording.summary.status = status == kDone          ? "finished"
                                : status == kInterrupted ? "interrupted"
                                                         : "failed";
-    recording.summary.problem = problem_;
+    if (!problem_.empty()) recording.summary.problem = problem_;
     terminal_.note("the report is in " + recording.finish());
   }
 
@@ -125,6 +136,7 @@ class RunCommand final : public Command {
   std::vector<std::string> assignments_;
   output::RecordingOptions recording_options_;
   std::string problem_;  // why the run stopped early
+  std::optional<int> runs_;
   bool no_output_ = false;
   bool profiles_ = false;
 };

@@ -169,7 +169,7 @@ void FlowRates::share_loss(const Route& route) {
     const Compartment source = notation_.compartment(route.source);
     fail_at(source.equation,
             "the flow '{}' out of {} is ambiguous: {} together gain more than it, and an agent can go to "
-            "only one",
+            "only one; work out a running total outside the equation",
             route.own.size() == 1 ? notation_.size_of(route.own[0]) : notation_.text_of(route.own),
             source.name, takers);
   }

@@ -27,16 +27,6 @@ bool is_one_word(std::string_view text) {
   return true;
 }
 
-std::string source_text(const model::Expr& expr) {
-  if (expr.is(Form::cast)) return source_text(expr.operands[0]);
-  const bool is_near =
-      expr.is(Form::attribute) && (expr.operands[0].is(Form::self) || expr.operands[0].is(Form::world) ||
-                                   expr.operands[0].is(Form::local));
-  return is_near ? expr.attribute->name : std::string(expr.span.text());
-}
-
-}  // namespace
-
 const model::Expr& input_expression(const Feed& feed, int column) {
   for (const Feed::Scope& scope : feed.scopes) {
     for (const Feed::Input& input : scope.inputs) {
@@ -44,6 +34,16 @@ const model::Expr& input_expression(const Feed& feed, int column) {
     }
   }
   throw std::logic_error("a kernel's input is not in its feed");
+}
+
+}  // namespace
+
+std::string source_text(const model::Expr& expr) {
+  if (expr.is(Form::cast)) return source_text(expr.operands[0]);
+  const bool is_near =
+      expr.is(Form::attribute) && (expr.operands[0].is(Form::self) || expr.operands[0].is(Form::world) ||
+                                   expr.operands[0].is(Form::local));
+  return is_near ? expr.attribute->name : std::string(expr.span.text());
 }
 
 std::pair<std::string, Notation::Level> Notation::written(ode::NodeId node, int depth) const {
@@ -130,17 +130,18 @@ bool Notation::may_hide_compartment(ode::NodeId node) const {
 
 std::string Notation::size_of(const Term& term) const {
   std::string text = std::fabs(term.number) == 1 ? "" : number_text(std::fabs(term.number));
+  std::string divisors;
   std::string conditions;
   for (const auto& [node, role] : term.factors) {
     if (role == Role::times) {
       text += (text.empty() ? "" : " * ") + text_of(node, Level::product);
     } else if (role == Role::over) {
-      text += (text.empty() ? "1 / " : " / ") + text_of(node, Level::power);
+      divisors += " / " + text_of(node, Level::power);
     } else {
       conditions += (role == Role::when ? " when " : " unless ") + text_of(node, Level::logic);
     }
   }
-  if (text.empty()) text = "1";
+  text = (text.empty() ? "1" : text) + divisors;
   return conditions.empty() ? text : "(" + text + conditions + ")";
 }
 

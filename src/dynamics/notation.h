@@ -39,7 +39,7 @@ class Notation {
   std::function<Compartment(int)> compartment_;
 };
 
-// The expression that a column of the kernel's inputs holds.
-const model::Expr& input_expression(const Feed& feed, int column);
+// As the model has it, but an attribute of a member or of the world by its name alone.
+std::string source_text(const model::Expr& expr);
 
 }  // namespace gamut::dynamics

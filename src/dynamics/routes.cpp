@@ -117,7 +117,7 @@ class Matcher {
   double coefficient_of(const Term& term) const {
     double product = term.number;
     for (const auto& [node, role] : term.factors) {
-      if (!graph_[node].varies())
+      if (!graph_[node].varies() && (role == Role::times || role == Role::over))
         product = role == Role::over ? product / values_[node] : product * values_[node];
     }
     return product;

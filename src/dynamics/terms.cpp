@@ -29,7 +29,7 @@ TermReader::TermReader(const ode::Graph& graph, std::span<const double> values)
     const Op op = graph[node].op;
     std::span<const NodeId> operands = graph.operands(node);
     settled_[node] = node;
-    if (op == Op::select && !graph[operands[0]].varies()) {
+    if (op == Op::select && !graph[operands[0]].varies() && !std::isnan(values[operands[0]])) {
       operands = operands.subspan(values[operands[0]] != 0 ? 1 : 2, 1);
       settled_[node] = settled_[operands[0]];
       has_settled_a_choice_ = true;
