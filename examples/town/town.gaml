@@ -142,7 +142,7 @@ experiment main type: gui {
 	output {
 		monitor "Ill" value: ill refresh: every(12 #cycles);
 		monitor "Outdoors" value: person count (each.indoors = nil) refresh: every(12 #cycles);
-		display town_map refresh: every(12 #cycles) {
+		display town_map type: 3d refresh: every(12 #cycles) {
 			species road;
 			species building;
 			species person;

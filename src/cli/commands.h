@@ -11,6 +11,7 @@ std::unique_ptr<Command> test_command();
 std::unique_ptr<Command> eval_command();
 std::unique_ptr<Command> reference_command();
 std::unique_ptr<Command> markov_command();
+std::unique_ptr<Command> serve_command();
 std::unique_ptr<Command> headless_command();
 std::unique_ptr<Command> equations_command();
 

@@ -6,6 +6,7 @@
 #include "base/decoding.h"
 #include "base/files.h"
 #include "cli/commands.h"
+#include "cli/serve.h"
 #include "cli/study.h"
 #include "study/plan_runs.h"
 
@@ -19,11 +20,13 @@ constexpr const char* kUsage =
 gamut headless [OPTIONS] -gaml EXPERIMENT MODEL OUT    run one experiment
 gamut headless [OPTIONS] -batch EXPERIMENT MODEL       run a batch experiment
 gamut headless -xml EXPERIMENT MODEL PLAN.xml          write a plan to edit
+gamut headless -socket PORT                            speak gama-server's protocol
 
   -steps N   cycles for -gaml (default: 1000), or the most for each run of -batch
   -hpc N     threads to use (default: all cores)
   -c         read the plan from stdin
   -p         write the results to stdout, with no OUT
+  --host ADDRESS, --allow-origin ORIGIN   for -socket, as for 'gamut serve'
   -m SIZE, -ws FOLDER, -v   are for GAMA's Java machine, and change nothing
 )";
 
@@ -51,10 +54,11 @@ class HeadlessCommand final : public Command {
       terminal_.write(has("-help") ? kUsage : "gamut " GAMUT_VERSION "\n");
       return kDone;
     }
-    if (flags_.count("-batch") + flags_.count("-gaml") + flags_.count("-xml") > 1)
-      throw UsageError("give only one of -batch, -gaml and -xml");
+    if (flags_.count("-batch") + flags_.count("-gaml") + flags_.count("-xml") + flags_.count("-socket") > 1)
+      throw UsageError("give only one of -batch, -gaml, -xml and -socket");
     run_options_.interrupt = &interrupt_flag();
     run_options_.settings.threads = count("-hpc", 1).value_or(experiment::available_cores());
+    if (has("-socket")) return listen();
     if (has("-batch")) return run_batch();
     if (has("-gaml") || has("-xml")) return plan_one_run();
 
@@ -66,7 +70,7 @@ class HeadlessCommand final : public Command {
  private:
   void read_arguments() {
     for (auto word = arguments_.begin(); word != arguments_.end(); ++word) {
-      if (is_among(*word, {"-hpc", "-steps", "-m", "-ws"})) {
+      if (is_among(*word, {"-hpc", "-steps", "-m", "-ws", "-socket", "--host", "--allow-origin"})) {
         if (word + 1 == arguments_.end()) throw UsageError(*word + " needs a value");
         flags_[word[0]] = word[1];
         ++word;
@@ -100,6 +104,16 @@ class HeadlessCommand final : public Command {
     if (std::ssize(words_) != std::ranges::count(names, ' '))
       throw UsageError(fmt::format("expected{} beside the options; see 'gamut headless -help'",
                                    names.empty() ? " nothing" : names));
+  }
+
+  int listen() const {
+    require_words("");
+    server::ServerOptions server;
+    server.port = *count("-socket", 0);
+    server.run.settings = run_options_.settings;
+    if (has("--host")) server.host = flags_.at("--host");
+    if (has("--allow-origin")) server.origins = {flags_.at("--allow-origin")};
+    return serve(server);
   }
 
   int run_batch() {

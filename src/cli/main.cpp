@@ -41,6 +41,7 @@ int main(int argc, char** argv) {
   commands.push_back(eval_command());
   commands.push_back(reference_command());
   commands.push_back(markov_command());
+  commands.push_back(serve_command());
   commands.push_back(headless_command());
   commands.push_back(equations_command());
   const std::variant<Command*, int> parsed = parse_command_line(commands, argc, argv);

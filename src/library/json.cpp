@@ -1,3 +1,5 @@
+#include "library/json.h"
+
 #include <cmath>
 
 #include <nlohmann/json.hpp>
@@ -249,12 +251,6 @@ std::string with_legal_numbers(std::string_view text) {
   return legal;
 }
 
-Value from_json(Text text) {
-  JsonReader reader;
-  Json::sax_parse(with_legal_numbers(text), &reader);
-  return reader.result;
-}
-
 Value read_json(Text path) {
   const std::string text = read_text_file(path);
   try {
@@ -266,6 +262,14 @@ Value read_json(Text path) {
 }
 
 }  // namespace
+
+Value from_json(Text text) {
+  JsonReader reader;
+  Json::sax_parse(with_legal_numbers(text), &reader);
+  return reader.result;
+}
+
+std::string to_json(Frame& frame, const Value& value) { return JsonWriter(frame, false).text(value); }
 
 Ref<File> open_json(Frame&, std::string path) { return new PlainFile(std::move(path), "json", read_json); }
 
@@ -285,8 +289,7 @@ void add_json(Library& library) {
                  "One with these contents, for `save`.", [](Frame& frame, Text path, const Value& contents) {
                    return make<PlainFile>(frame.simulation->locate(path), "json", contents);
                  });
-  library.define("to_json(unknown) -> string", kReadsWorld, "The value as JSON.",
-                 [](Frame& frame, const Value& value) { return JsonWriter(frame, false).text(value); });
+  library.define("to_json(unknown) -> string", kReadsWorld, "The value as JSON.", to_json);
   library.define("to_json(unknown, bool) -> string", kReadsWorld,
                  "The same; with true, indented over several lines.",
                  [](Frame& frame, const Value& value, bool is_indented) {

@@ -32,7 +32,7 @@ void merge_single_values(Chart& chart) {
                        .y = first(series.y),
                        .y_low = first(series.y_low),
                        .y_high = first(series.y_high),
-                       .color = chart.color_of(index, 0)});
+                       .color = series.colors.empty() ? chart.color_of(index) : series.colors.front()});
     chart.x.categories.push_back(series.name);
   }
   chart.series = {{.style = Style::bar}};

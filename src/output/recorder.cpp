@@ -9,7 +9,6 @@
 #include <nlohmann/json.hpp>
 
 #include "base/files.h"
-#include "base/number_text.h"
 #include "output/csv_files.h"
 #include "output/page/packing.h"
 #include "output/pictures/picture.h"
@@ -170,12 +169,13 @@ class Recorder::Parts {
   }
 
   Report report_of(const RunSummary& summary) const {
-    Report report{.title = summary.title,
-                  .subtitle = summary.model_path,
-                  .facts = {{"Cycles", std::to_string(summary.cycles)}, {"Seed", float_text(summary.seed)}},
-                  .problem = summary.problem,
-                  .replay = &replay_,
-                  .sections = summary.sections};
+    Report report{
+        .title = summary.title,
+        .subtitle = summary.model_path,
+        .facts = {{"Cycles", std::to_string(summary.cycles)}, {"Seed", fmt::format("{}", summary.seed)}},
+        .problem = summary.problem,
+        .replay = &replay_,
+        .sections = summary.sections};
     if (!summary.experiment.empty())
       report.facts.insert(report.facts.begin(), {"Experiment", summary.experiment});
     report.facts.insert(report.facts.end(), summary.facts.begin(), summary.facts.end());

@@ -55,13 +55,10 @@ std::size_t Replay::add_track() {
 bool Replay::wants(std::size_t track) { return tracks_[track].seen++ % tracks_[track].stride == 0; }
 
 void Replay::keep(std::size_t track, int cycle, const Display& display, bool is_last) {
-  Display shown{display.name, display.scene, {}};
-  for (const Chart& chart : display.charts)
-    shown.charts.push_back(chart.is_history && !is_last ? last_points(chart) : chart);
   has_maps_ = has_maps_ || display.scene;
 
   Blobs blobs;
-  Moment moment{cycle, fmt::format(R"("display":{})", json_text(pack(shown, blobs))), {}};
+  Moment moment{cycle, fmt::format(R"("display":{})", json_text(pack(display, blobs, !is_last))), {}};
   for (const auto& [name, bytes] : blobs) {
     Deflated blob = blobs_[name].lock();
     if (!blob) blob = std::make_shared<const std::string>(deflated(bytes));

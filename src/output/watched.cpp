@@ -218,7 +218,6 @@ void Watched::evaluate(Shown& shown, bool is_gathering) {
   const Screen::Use use(screen_of(simulation.frame()), drawing);
   bool is_lit = true;
   if (!is_gathering) {
-    drawing.lights = default_lights();
     for (const Output& output : shown.lineage) {
       guarded(simulation, output,
               [&](Frame& frame) { read_display_facets(frame, *output.code, drawing, is_lit); });
@@ -234,9 +233,7 @@ void Watched::evaluate(Shown& shown, bool is_gathering) {
   }
   if (is_gathering) return;
 
-  for (const auto& [name, light] : drawing.lights) {
-    if (is_lit) drawing.scene.lights.push_back(light);
-  }
+  if (is_lit) drawing.scene.lights = with_default_lights(std::move(drawing.lights));
   for (const Listener& listener : drawing.listeners) drawing.scene.events.push_back(listener.event);
   shown.drawn = {shown.name, std::nullopt, std::move(drawing.charts)};
   if (drawing.has_layers) shown.drawn.scene = std::move(drawing.scene);

@@ -146,12 +146,16 @@ export interface Scene {
   layers: Layer[];
 }
 
+/** The name, x and y of the last point of each series. */
+export type Cursor = [string, number | null, number | null][];
+
 export interface Display {
   /** Which of several simulations it is of. */
   owner?: string;
   name: string;
   scene?: Scene;
-  charts: BlobName[];
+  /** In a replay, all but the last state of a history are given as cursors. */
+  charts: (BlobName | Cursor)[];
 }
 
 export interface Monitor {

@@ -18,14 +18,14 @@ export class DisplayCards {
   /** In a replay, `final` is the display's last state, which has the whole of each history. */
   async show(display: Display, blobs: Blobs, final?: Display): Promise<void> {
     if (display.scene) await this.mapView(ownedName(display.name, display.owner)).show(display.scene, blobs);
-    for (const [index, name] of display.charts.entries()) {
+    for (const [index, state] of display.charts.entries()) {
       const slot = (this.charts[index] ??= { card: new ChartCard() });
       if (!slot.card.element.isConnected) this.group.append(slot.card.element);
-      const chart = await readJson<Chart>(blobs, name);
-      const whole = (chart.isHistory && final?.charts[index]) || name;
-      if (slot.shown !== whole) slot.card.show(whole === name ? chart : await readJson(blobs, whole), display.owner);
+      const whole = typeof state === "string" ? state : final?.charts[index];
+      if (typeof whole !== "string") continue;
+      if (slot.shown !== whole) slot.card.show(await readJson<Chart>(blobs, whole), display.owner);
       slot.shown = whole;
-      if (chart.isHistory) slot.card.pointAt(chart, whole !== name);
+      slot.card.pointAt(typeof state === "string" ? undefined : state);
     }
     for (const gone of this.charts.splice(display.charts.length)) gone.card.dispose();
   }

@@ -86,11 +86,4 @@ Chart thinned(Chart chart, std::size_t most) {
   return chart;
 }
 
-Chart last_points(Chart chart) {
-  for (Series& series : chart.series) {
-    if (!series.y.empty()) keep(series, {series.y.size() - 1});
-  }
-  return chart;
-}
-
 }  // namespace gamut::output

@@ -128,7 +128,4 @@ struct Chart {
 // The chart with about `most` points in each line at most. Peaks, troughs and both ends are kept.
 Chart thinned(Chart chart, std::size_t most);
 
-// The chart with the last point of each series alone.
-Chart last_points(Chart chart);
-
 }  // namespace gamut::output

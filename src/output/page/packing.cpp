@@ -79,6 +79,15 @@ Json pack_series(const Chart& chart, std::size_t index) {
   return json;
 }
 
+Json pack_cursor(const Chart& chart) {
+  Json points = Json::array();
+  for (const Series& series : chart.series) {
+    if (!series.y.empty())
+      points.push_back(Json::array({series.name, series.x_at(series.y.size() - 1), series.y.back()}));
+  }
+  return points;
+}
+
 // ---- Scenes
 
 std::string store(std::string_view bytes, Blobs& blobs) {
@@ -257,12 +266,15 @@ Json pack(const std::vector<Monitor>& monitors) {
   return all;
 }
 
-Json pack(const Display& display, Blobs& blobs) {
+Json pack(const Display& display, Blobs& blobs, bool cursors) {
   Json json;
   json["name"] = display.name;
   if (display.scene) json["scene"] = pack_scene(*display.scene, blobs);
   json["charts"] = Json::array();
-  for (const Chart& chart : display.charts) json["charts"].push_back(store(json_text(pack(chart)), blobs));
+  for (const Chart& chart : display.charts) {
+    json["charts"].push_back(cursors && chart.is_history ? pack_cursor(chart)
+                                                         : Json(store(json_text(pack(chart)), blobs)));
+  }
   return json;
 }
 

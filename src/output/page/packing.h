@@ -19,7 +19,8 @@ using Blobs = std::map<std::string, std::string>;  // bytes by name
 Json pack(const Chart& chart);
 Json pack(const Table& table);
 Json pack(const std::vector<Monitor>& monitors);
-Json pack(const Display& display, Blobs& blobs);
+// With `cursors`, a chart that is a history is given by the last point of each series alone.
+Json pack(const Display& display, Blobs& blobs, bool cursors = false);
 
 // Bytes that are not UTF-8 are replaced, where nlohmann's default is to throw.
 std::string json_text(const Json& json, int indent = -1);

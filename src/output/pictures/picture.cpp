@@ -8,8 +8,8 @@
 namespace gamut::output {
 namespace {
 
-constexpr Rectangle kChartPage{0, 0, 720, 450};
-constexpr double kSmallestChart = 0.7;  // as a share of that page
+constexpr Rectangle kChartPage{0, 0, 620, 390};
+constexpr double kSmallestChart = 0.8;  // as a share of that page
 
 // From the places of a layer to those of the canvas.
 class Projection {

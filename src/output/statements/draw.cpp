@@ -10,6 +10,7 @@
 #include "sim/font.h"
 #include "sim/image.h"
 #include "sim/place.h"
+#include "sim/shape.h"
 
 namespace gamut::output {
 namespace {
@@ -100,7 +101,7 @@ class DrawCommand final : public sim::Command {
     } else if (subject.is(Kind::file)) {
       draw_file(frame, pen, subject);
     } else if (!subject.is_nil()) {
-      draw_geometry(frame, pen, geometry_of(subject));
+      draw_geometry(frame, pen, sim::geometry_of(sim::cast(frame, subject, Kind::geometry)));
     }
     return sim::Flow::next;
   }
@@ -162,7 +163,7 @@ class DrawCommand final : public sim::Command {
       is_same = std::exchange(memo.operands[index], measure) == measure && is_same;
     }
     if (!is_same) {
-      const Geometry geometry = geometry_of(subject_.value(frame));
+      const Geometry geometry = sim::geometry_of(subject_.value(frame));
       memo.stamp = pen.builder.stamp(geometry, now);
       memo.offset = geometry ? geometry.location() - frame.self->location : Point{};
       memo.look = std::move(now);
@@ -180,7 +181,7 @@ class DrawCommand final : public sim::Command {
           span, "this layer has too many faces; further 3D models are drawn as points");
       return draw_geometry(frame, pen, Geometry(location));
     }
-    const Geometry whole = geometry_of(sim::cast(frame, file, Kind::geometry));
+    const Geometry whole = sim::geometry_of(sim::cast(frame, file, Kind::geometry));
     if (whole) draw_geometry(frame, pen, whole.at_location(location));
   }
 
@@ -256,11 +257,6 @@ class DrawCommand final : public sim::Command {
 
 }  // namespace
 
-Geometry geometry_of(const Value& value) {
-  const auto* agent = value.as<sim::Agent>();
-  return agent != nullptr && agent->shape ? agent->shape : Geometry(sim::location_of(value));
-}
-
 std::shared_ptr<const Image> image_of(Frame& frame, const Value& value) {
   if (value.is_nil()) return nullptr;
   const auto* file = value.as<sim::File>();
@@ -295,7 +291,7 @@ void draw_plainly(Frame& frame, sim::Agent& agent) {
   Pen& pen = *screen_of(frame).drawing->pen;
   const model::Attribute* color = agent.species().attribute("color");
   const Value own = color != nullptr ? sim::read(frame, agent, *color) : Value();
-  pen.builder.add(geometry_of(&agent), {}, color_of(frame, own).value_or(kDefaultColor), kBlack, pen.agent);
+  pen.builder.add(sim::shape_of(agent), {}, color_of(frame, own).value_or(kDefaultColor), kBlack, pen.agent);
 }
 
 void declare_draw(sim::Library& library) {

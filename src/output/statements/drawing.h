@@ -107,15 +107,14 @@ struct Screen {
 
 inline Screen& screen_of(const Frame& frame) { return frame.simulation->session().extensions.get<Screen>(); }
 
-space::Geometry geometry_of(const Value& value);
 // The image that a value is, or names. Null for nil.
 std::shared_ptr<const Image> image_of(Frame& frame, const Value& value);
 // What an agent that has no aspect looks like.
 void draw_plainly(Frame& frame, sim::Agent& agent);
 // An empty scene, the size of the world.
 Scene world_scene(const Frame& frame);
-// GAMA's: an ambient light, and one from the north west.
-std::map<std::string, Light> default_lights();
+// Adds an ambient light and one from the north west, unless the model has its own of their names.
+std::vector<Light> with_default_lights(std::map<std::string, Light> lights);
 
 void declare_charts(sim::Library& library);
 void declare_layers(sim::Library& library);

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "output/statements/drawing.h"
-#include "sim/place.h"
 #include "sim/program.h"
+#include "sim/shape.h"
 
 namespace gamut::output {
 namespace {
@@ -221,7 +221,7 @@ sim::Command& compile_image(sim::Compiler& compiler, const Stmt& stmt) {
     if (const Value file = settings["gis"].value(frame); !file.is_nil()) {
       const Color color = settings["color"].color(frame).value_or(Color{255, 255, 0});
       for (const Value shape : sim::Items(sim::cast(frame, file, Kind::file)))
-        builder.add(geometry_of(shape), {}, color, kBlack, -1);
+        builder.add(sim::geometry_of(shape), {}, color, kBlack, -1);
     } else if (const auto image = image_of(frame, settings["name"].value(frame))) {
       builder.add(rectangle(0, 0, drawing.scene.width, drawing.scene.height), {.image = image}, kWhite,
                   kNoColor, -1);

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "output/statements/drawing.h"
-#include "sim/place.h"
+#include "sim/shape.h"
 
 namespace gamut::output {
 namespace {
@@ -188,11 +188,11 @@ void draw_grid(Frame& frame, const Settings& settings) {
   }
 
   const bool are_rectangles =
-      geometry_of(cells[0]).points().size() == 5 && cells.size() == size.columns * size.rows;
+      sim::geometry_of(cells[0]).points().size() == 5 && cells.size() == size.columns * size.rows;
   if (!are_rectangles) {
     const Color border = settings["border"].color(frame).value_or(kNoColor);
     for (int cell = 0; cell < cells.size(); ++cell)
-      pen.builder.add(geometry_of(cells[cell]), {}, image.pixels[cell], border, cell);
+      pen.builder.add(sim::geometry_of(cells[cell]), {}, image.pixels[cell], border, cell);
     return;
   }
   // `elevation:` is a matrix of heights, or a factor for the cells' grid_value.

@@ -10,7 +10,8 @@ namespace {
 
 using model::Stmt;
 
-constexpr Color kDefaultLight{160, 160, 160};
+// With both default lights at this level, the ground has just the colours that it was given.
+constexpr Color kDefaultLight{140, 140, 140};
 constexpr double kCameraHeight = 1.4;  // in lengths of the world
 
 Light light_of(Frame& frame, const Settings& settings, const std::string& name) {
@@ -88,9 +89,20 @@ sim::Command& compile(sim::Compiler& compiler, const Stmt& stmt) {
   });
 }
 
-sim::Command& compile_event(sim::Compiler& compiler, const Stmt& stmt) {
+const sim::Command& reaction_of(sim::Compiler& compiler, const Stmt& stmt) {
   const model::Block* action = stmt.block("action");
-  const sim::Command& body = compiler.block(action != nullptr ? *action : stmt.body);
+  return compiler.block(action != nullptr ? *action : stmt.body);
+}
+
+sim::Command& compile_user_command(sim::Compiler& compiler, const Stmt& stmt) {
+  return compiler.command(
+      [when = Setting(compiler, stmt, "when"), &body = reaction_of(compiler, stmt)](Frame& frame) {
+        if (when.flag(frame, true)) body.run(frame);
+      });
+}
+
+sim::Command& compile_event(sim::Compiler& compiler, const Stmt& stmt) {
+  const sim::Command& body = reaction_of(compiler, stmt);
   return compiler.command([name = Setting(compiler, stmt, "name"), &body](Frame& frame) {
     Drawing& drawing = *screen_of(frame).drawing;
     if (!drawing.is_gathering) drawing.listeners.push_back({name.text(frame), {&body, drawing.layout}});
@@ -160,17 +172,21 @@ void declare_words(sim::Library& library, std::string_view doc,
 
 Scene world_scene(const Frame& frame) {
   Scene scene;
-  sim::Agent* world = frame.simulation->is_experiment() ? frame.simulation->current.get() : frame.world;
-  if (world == nullptr || world->is_dead() || !world->shape) return scene;
-  const space::Envelope& bounds = world->shape.envelope();
+  sim::Agent* world = sim::world_around(*frame.simulation);
+  if (world == nullptr || world->is_dead()) return scene;
+  const space::Envelope bounds = sim::envelope_of(*world);
   if (bounds.width() > 0) scene.width = static_cast<float>(bounds.width());
   if (bounds.height() > 0) scene.height = static_cast<float>(bounds.height());
   return scene;
 }
 
-std::map<std::string, Light> default_lights() {
-  return {{"Ambient light", {LightKind::ambient, kDefaultLight, {}}},
-          {"default", {LightKind::direction, kDefaultLight, {}}}};
+std::vector<Light> with_default_lights(std::map<std::string, Light> lights) {
+  lights.try_emplace("Ambient light", Light{LightKind::ambient, kDefaultLight, {}});
+  // When lights had numbers, the default one was number 1.
+  if (!lights.contains("1")) lights.try_emplace("default", Light{LightKind::direction, kDefaultLight, {}});
+  std::vector<Light> all;
+  for (const auto& [name, light] : lights) all.push_back(light);
+  return all;
 }
 
 void declare_viewing(sim::Library& library) {
@@ -190,6 +206,14 @@ void declare_viewing(sim::Library& library) {
   in_display(library.statement("event name!: label, action: block, type: hint", sim::kPure,
                                "What a click or a key does on the live page.", compile_event))
       .body = model::StatementRule::Body::optional;
+
+  model::StatementRule& command = library.statement(
+      "user_command name!: label, action: block, when: bool, category: cosmetic, color: cosmetic, continue: "
+      "hint",
+      sim::kPure, "A button of the live page; an agent's is there while the agent is inspected.",
+      compile_user_command);
+  command.body = model::StatementRule::Body::optional;
+  command.places = model::StatementRule::kInSpecies | model::StatementRule::kInExperiment;
 
   declare_screen(library);
   declare_words(library, "A light, or a type of light.",

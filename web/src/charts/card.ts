@@ -5,10 +5,9 @@ import { VisualMapContinuousComponent } from "echarts/components";
 import { type ECharts, init, use } from "echarts/core";
 import { CanvasRenderer } from "echarts/renderers";
 
-import type { Chart, Series } from "../data";
+import type { Chart, Cursor, Series } from "../data";
 import { element, numberText, ownedName } from "../dom";
 import { chartOption } from "./options";
-import { pointOf } from "./plot";
 
 use([BarChart, BoxplotChart, HeatmapChart, LineChart, PieChart, RadarChart, ScatterChart]);
 use([DataZoomInsideComponent, GridComponent, TooltipComponent, VisualMapContinuousComponent, CanvasRenderer]);
@@ -43,7 +42,7 @@ export class ChartCard {
   private readonly sizeWatcher = new ResizeObserver(() => this.fit());
   private echart?: ECharts;
   private chart?: Chart;
-  private now?: Chart;
+  private past?: Cursor;
   private legendKey = "";
   private zoom?: { start: number; end: number };
 
@@ -64,14 +63,14 @@ export class ChartCard {
     this.draw();
   }
 
-  /** Reads out the last points of `now`, and marks them if they lie in the past. */
-  pointAt(now: Chart, isPast: boolean): void {
+  /** Marks a past state of a history and reads out its values; with none, those of the last state. */
+  pointAt(past?: Cursor): void {
+    const series = this.chart?.isHistory ? this.chart.series : [];
     for (const value of this.values.values()) value.textContent = "";
-    for (const series of now.series) {
-      const value = series.y.at(-1);
-      if (typeof value === "number") this.values.get(series.name)?.replaceChildren(numberText(value, 4));
+    for (const [name, , y] of past ?? series.map(({ name, y }) => [name, null, y.at(-1)] as const)) {
+      if (typeof y === "number") this.values.get(name)?.replaceChildren(numberText(y, 4));
     }
-    this.now = isPast ? now : undefined;
+    this.past = past;
     this.drawCursor();
   }
 
@@ -105,21 +104,22 @@ export class ChartCard {
 
   private drawCursor(): void {
     this.cursor.replaceChildren();
-    const { now, echart } = this;
-    if (!now || !echart || now.kind !== "plot") return;
+    const { chart, past, echart } = this;
+    if (!chart || !past || !echart) return;
     const lefts = new Set<number>();
-    for (const series of now.series) {
-      if (this.hidden.has(series.name) || typeof series.y.at(-1) !== "number") continue;
-      const axes = { xAxisIndex: 0, yAxisIndex: Number(series.secondAxis && !now.horizontal) };
-      const [left, top] = echart.convertToPixel(axes, pointOf(now, series, series.y.length - 1) as number[]);
+    for (const [name, x, y] of past) {
+      const series = chart.series.find((one) => one.name === name);
+      if (!series || this.hidden.has(name) || x === null || y === null) continue;
+      const axes = { xAxisIndex: 0, yAxisIndex: Number(series.secondAxis && !chart.horizontal) };
+      const [left, top] = echart.convertToPixel(axes, chart.horizontal ? [y, x] : [x, y]);
       if (!echart.containPixel("grid", [left, echart.getHeight() / 2])) continue;
       const dot = element("i");
       Object.assign(dot.style, { left: `${left}px`, top: `${top}px`, background: series.color });
       this.cursor.append(dot);
       lefts.add(left);
     }
-    if (lefts.size !== 1 || now.horizontal) return;
-    const line = element("hr");
+    if (lefts.size !== 1 || chart.horizontal) return;
+    const line = element("hr", chart.x.label ? "labelled" : "");
     line.style.left = `${[...lefts][0]}px`;
     this.cursor.prepend(line);
   }

@@ -65,8 +65,8 @@ function heatmapOption(chart: Chart, view: View): EChartsOption {
   const plain = { type: "category", splitLine: { show: false }, axisLine: { show: false } } as const;
   return {
     grid: { ...FRAME, right: 68, outerBounds: { ...FRAME.outerBounds, right: 68 } },
-    xAxis: { ...axisOption(chart, chart.x, true), ...plain, data: chart.x.categories },
-    yAxis: { ...axisOption(chart, chart.y, false), ...plain, data: chart.y.categories, inverse: true },
+    xAxis: { ...axisOption(chart, chart.x, true, view.width), ...plain, data: chart.x.categories },
+    yAxis: { ...axisOption(chart, chart.y, false, view.width), ...plain, data: chart.y.categories, inverse: true },
     visualMap: {
       min,
       max: max > min ? max : min + 1,

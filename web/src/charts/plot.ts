@@ -40,11 +40,14 @@ function tickText(value: number): string {
   return size >= 1e9 ? Number(value.toPrecision(10)).toExponential() : numberText(value, 10);
 }
 
-export function axisOption(chart: Chart, axis: Axis, isAcross: boolean): object {
+export function axisOption(chart: Chart, axis: Axis, isAcross: boolean, width: number): object {
   const isCategories = axis.categories.length > 0;
   const text = (value: number): string =>
     axis.names?.reduce((best, name) => (Math.abs(name[0] - value) < Math.abs(best[0] - value) ? name : best))[1] ??
     tickText(value);
+  // A few categories are all named, if need be in part.
+  const room = isAcross ? (0.66 * width) / axis.categories.length : width / 3;
+  const namesAll = isCategories && room > 40 && (isAcross || axis.categories.length <= 12);
   return {
     type: isCategories ? "category" : axis.logarithmic ? "log" : "value",
     data: isCategories ? axis.categories : undefined,
@@ -64,7 +67,8 @@ export function axisOption(chart: Chart, axis: Axis, isAcross: boolean): object 
       color: chart.ink,
       opacity: 0.75,
       fontSize: 11,
-      hideOverlap: true,
+      hideOverlap: !namesAll,
+      ...(namesAll && { interval: 0, width: room, overflow: "truncate" }),
       formatter: isCategories ? undefined : text,
     },
   };
@@ -77,7 +81,7 @@ function place(chart: Chart, x: number | null, y: number | null): Numbers {
   return chart.horizontal ? pair.reverse() : pair;
 }
 
-export function pointOf(chart: Chart, series: Series, index: number, y = series.y): Numbers {
+function pointOf(chart: Chart, series: Series, index: number, y = series.y): Numbers {
   return place(chart, series.x ? series.x[index] : index, y[index]);
 }
 
@@ -156,12 +160,19 @@ export function plotOption(chart: Chart, view: View): EChartsOption {
   const isOverTime = shown.every((series) => goesRightwards(series) && !["dots", "box"].includes(series.style));
   const fitsData = isOverTime && !chart.x.categories.length && !shown.some(({ style }) => style === "bar");
 
-  const along = { ...axisOption(chart, chart.x, !chart.horizontal), scale: true, inverse: chart.horizontal };
+  const along = {
+    ...axisOption(chart, chart.x, !chart.horizontal, view.width),
+    scale: true,
+    inverse: chart.horizontal,
+  };
   if (view.width < 420) Object.assign(along, { splitNumber: 4 });
   if (fitsData) Object.assign(along, { min: chart.x.min ?? "dataMin", max: chart.x.max ?? "dataMax" });
-  const values = [{ ...axisOption(chart, chart.y, chart.horizontal), scale: !hasBars }];
+  const values = [{ ...axisOption(chart, chart.y, chart.horizontal, view.width), scale: !hasBars }];
   if (chart.series.some((series) => series.secondAxis)) {
-    values.push({ ...axisOption(chart, { ...chart.y2, gridLines: false }, chart.horizontal), scale: !hasBars });
+    values.push({
+      ...axisOption(chart, { ...chart.y2, gridLines: false }, chart.horizontal, view.width),
+      scale: !hasBars,
+    });
   }
 
   const [alongIndex, valueIndex] = chart.horizontal ? ["yAxisIndex", "xAxisIndex"] : ["xAxisIndex", "yAxisIndex"];

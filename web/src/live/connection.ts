@@ -12,6 +12,7 @@ export interface Parameter {
   max?: number;
   step?: number;
   among: string[];
+  readOnly: boolean;
 }
 
 export interface Frame {

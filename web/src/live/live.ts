@@ -47,6 +47,8 @@ class LivePage implements Listener {
   private trends: Numbers[] = [];
   private frame?: Frame;
   private id?: string;
+  /** Counted so that what was asked of an earlier run draws no complaint. */
+  private starts = 0;
   private loading = Promise.resolve();
 
   constructor(private readonly live: Live) {
@@ -131,14 +133,16 @@ class LivePage implements Listener {
   }
 
   private clear(): void {
+    this.starts++;
     this.problem.textContent = "";
     this.trends = [];
     this.console.clear();
   }
 
   private async run(type: string, more: object = {}): Promise<void> {
+    const { starts } = this;
     const answer = await this.connection.ask({ type, exp_id: this.id, ...more });
-    if (answer.type !== SUCCESS) this.problem.textContent = complaintOf(answer);
+    if (answer.type !== SUCCESS && starts === this.starts) this.problem.textContent = complaintOf(answer);
   }
 
   private sendSpeed(): void {
@@ -148,7 +152,7 @@ class LivePage implements Listener {
   private mapListener(display: number): MapListener {
     return {
       picked: (layer, agent) => void this.run("inspect", { frame: this.frame?.number, display, layer, agent }),
-      happened: (name, at) => void this.run("event", { display, name, at }),
+      happened: (name, [x, y]) => void this.run("event", { display, name, x, y }),
     };
   }
 

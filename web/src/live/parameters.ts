@@ -44,6 +44,7 @@ class Control {
     this.element = element("div", "parameter", label, ...rest, complaint);
     for (const slider of rest) slider.ariaLabel = `${parameter.label} slider`;
     for (const field of this.fields) {
+      field.disabled = parameter.readOnly;
       field.onchange = async () => {
         complaint.textContent = await actions.set(parameter, isCheckbox(field) ? String(field.checked) : field.value);
         if (!complaint.textContent) this.shown = undefined;

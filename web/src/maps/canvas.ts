@@ -14,6 +14,7 @@ import { MOST_LAYERS, Viewpoint } from "./viewpoint";
 ColorManagement.enabled = false;
 
 const LONGEST_CLICK = 4;
+const FORESHORTENING = 1.5;
 /** Scene::kPixels: the size of the world for which texts are given. */
 const WORLD_PIXELS = 720;
 const KEYS: Record<string, string> = {
@@ -141,7 +142,8 @@ export class MapCanvas implements MapView {
     this.shown = { scene, blobs };
     this.flatButton.ariaPressed = String(!threeD);
     this.solidButton.ariaPressed = String(threeD);
-    this.element.style.setProperty("--shape", String(MathUtils.clamp(scene.width / scene.height, 1.15, 2)));
+    const shape = (scene.width / scene.height) * (scene.threeD ? FORESHORTENING : 1);
+    this.element.style.setProperty("--shape", String(MathUtils.clamp(shape, 1.1, 2)));
     this.furnish(scene, threeD);
     this.aim(scene, threeD);
     this.draw();

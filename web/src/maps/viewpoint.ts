@@ -68,7 +68,7 @@ export class Viewpoint {
       // Seen from straight above, north is up.
       camera.position.y -= 1e-5 * camera.position.distanceTo(target);
     } else {
-      const direction = (this.isTilted ? new Vector3(0, -0.72, 0.7) : new Vector3(0, -1e-4, 1)).normalize();
+      const direction = (this.isTilted ? new Vector3(0, -0.68, 0.73) : new Vector3(0, -1e-4, 1)).normalize();
       target.y -= this.isTilted ? 0.06 * scene.height : 0;
       camera.position.copy(target).addScaledVector(direction, this.distanceToSeeAll(direction));
     }
