@@ -201,12 +201,27 @@ class Surveyor {
     for (const model::Facet& facet : stmt.with) expression(facet.value, runner);
     if (stmt.form == Stmt::Form::attempt) note(found_.needs_thread, stmt.span);
     if (stmt.form == Stmt::Form::create) creation(stmt);
-    if (stmt.form == Stmt::Form::built_in) built_in_statement(stmt);
+    if (stmt.form == Stmt::Form::built_in && !own_solve(stmt, runner)) built_in_statement(stmt);
 
     const bool is_remote = stmt.find("myself") != nullptr;
     if (is_remote) effects(model::kReadsWorld, stmt.span);
     statements(stmt.body, is_remote ? Runner{} : runner);
     statements(stmt.otherwise, runner);
+  }
+
+  // Returns false unless it is a solve that moves only what the agent's own equation names.
+  bool own_solve(const Stmt& stmt, Runner runner) {
+    if (!stmt.is("solve") || runner.species == nullptr || stmt.find("agents") != nullptr) return false;
+    const model::Equation* equation = runner.species->equation(stmt["equation"].text);
+    if (equation == nullptr || equation->simultaneously) return false;
+    effects(model::kDraws, stmt.span);  // as its method may be stochastic
+    if (!is_new(equation, runner)) return true;
+    for (const model::Equation::Line& line : equation->lines) {
+      expression(line.value, runner);
+      write(line.target, runner);
+      if (line.time) write(*line.time, runner);
+    }
+    return true;
   }
 
   void built_in_statement(const Stmt& stmt) {

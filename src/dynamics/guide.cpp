@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <limits>
 
+#include "dynamics/columns.h"
+
 namespace gamut::dynamics {
 namespace {
 
 constexpr int kFinished = std::numeric_limits<int>::max();
-
-sim::Agent* agent_in(const sim::Value& item) { return static_cast<sim::Agent*>(&item.object()); }
 
 }  // namespace
 
@@ -28,6 +28,7 @@ std::optional<Failure> Guide::lead(const sim::Frame& frame, std::span<const sim:
   int start = 0;
   for (const Itinerary::Stretch& stretch : itinerary_.stretches) {
     if (stretch.solve == nullptr && start == stretch.end) break;
+    if (stretch.arithmetic != nullptr) run_arithmetic(stretch);
     travel(stretch);
     if (!arrivals_.empty()) solve(stretch, expected_parties, workers);
     start = stretch.end + 1;
@@ -56,6 +57,18 @@ void Guide::fail_at_agent(std::size_t index, const ModelError& error) {
     if (!sim::Sequence::recover(frame, error, step.span)) throw;
     return step.after;
   }
+}
+
+// Whoever this leaves behind, `travel` takes through the evaluator.
+void Guide::run_arithmetic(const Itinerary::Stretch& stretch) {
+  std::optional<sim::Profile::Timer> timer;
+  if (profile_ != nullptr && !party_.empty()) {
+    const model::Species& species = agent_in(party_.front())->species();
+    sim::Profile::Entry& entry = profile_->entry(&stretch, &species);
+    if (entry.what.empty()) entry = {species.name, "arithmetic around a solve", stretch.span, "compiled once that pays"};
+    timer.emplace(*profile_, entry, party_.size());
+  }
+  stretch.arithmetic->run(frame_, party_, std::span(positions_).first(party_.size()), buffers_);
 }
 
 void Guide::travel(const Itinerary::Stretch& stretch) {
@@ -162,6 +175,7 @@ std::string Guide::note_on(const Itinerary::Stretch& stretch, std::optional<Tier
   }
   const char* reason = "there is too little work to compile for them";
   if (!ode::has_fixed_step(requests_.front().method)) reason = "the method chooses each agent's steps";
+  if (requests_.front().jumps != Jumps::none) reason = "the method draws";
   if (stretch.system->groups.front()->is_recorded) reason = "the model reads the history x[] of its variables";
   return fmt::format("{}; not in lanes, line {}: {}", text_of(tier.value_or(Tier::evaluator)),
                      stretch.solve->span.place().line, reason);

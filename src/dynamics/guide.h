@@ -27,6 +27,7 @@ class Guide {
                               Workers* workers);
 
  private:
+  void run_arithmetic(const Itinerary::Stretch& stretch);
   void travel(const Itinerary::Stretch& stretch);
   int take(int position, sim::Frame& frame);  // returns the position of the step to take next
   int take_timed(int position, sim::Frame& frame);
@@ -42,6 +43,7 @@ class Guide {
   const Itinerary& itinerary_;
   std::deque<sim::Locals> locals_;
   std::vector<std::byte*> bases_;  // of the itinerary's frames
+  ArithmeticStretch::Buffers buffers_;
   Lanes lanes_;
   Integration integration_;
 

@@ -46,6 +46,12 @@ Footprint footprint_of(const EquationCode& code) {
   return footprint;
 }
 
+bool mentions_locals(const Stmt& stmt) {
+  bool is_found = false;
+  model::walk(Statements(&stmt, 1), [&](const Expr& expr) { is_found = is_found || expr.is(Expr::Form::local); });
+  return is_found;
+}
+
 // One attempt at an itinerary, cut at every solve that has no obstacle so far.
 class Planner {
  public:
@@ -61,8 +67,7 @@ class Planner {
       const model::Attribute& attribute = *species_.update_order[index];
       const sim::Routine& update = code.updates[index];
       begin({&update, "update " + attribute.name, attribute.span});
-      add_update(attribute);
-      add_command(*update.body, add_frame(update.layout));
+      add_block({&compiler_.make<Stmt>(sim::update_statement(species_, attribute)), 1}, add_frame(update.layout));
     }
     for (std::size_t index = 0; index < code.reflexes.size(); ++index) {
       const model::Routine& reflex = *species_.reflexes[index];
@@ -103,17 +108,33 @@ class Planner {
       }
       itinerary_.carried.push_back({local.first, local.second, use.kind});
     }
-    itinerary_.is_private =
-        ask_ == nullptr ||
-        std::none_of(locals_.begin(), locals_.end(), [](const auto& each) { return each.first.first == 0; });
-    for (const Footprint& footprint : footprints_) {
-      if (footprint.needs_thread || !footprint.writes_shared.empty() || footprint.changes_structure)
-        itinerary_.is_private = false;
-    }
+    itinerary_.is_private = is_private();
+    if (itinerary_.has_solves() && itinerary_.carried.empty()) compile_arithmetic();
     return std::move(itinerary_);
   }
 
  private:
+  bool is_private() const {
+    const auto is_of_asker = [](const auto& local) { return local.first.first == 0; };
+    const auto reaches_out = [](const Footprint& footprint) {
+      return footprint.needs_thread || !footprint.writes_shared.empty() || footprint.changes_structure;
+    };
+    return std::none_of(locals_.begin(), locals_.end(), is_of_asker) && std::none_of(footprints_.begin(), footprints_.end(), reaches_out);
+  }
+
+  void compile_arithmetic() {
+    int start = 0;
+    for (Itinerary::Stretch& stretch : itinerary_.stretches) {
+      // The request of each agent may read locals, which a kernel keeps to itself.
+      const bool needs_locals = stretch.solve != nullptr && mentions_locals(stretch.solve->stmt());
+      if (start < stretch.end && !needs_locals) {
+        stretch.arithmetic = ArithmeticStretch::make(compiler_, itinerary_, start, stretch.end, species_, settings_);
+        stretch.span = itinerary_.steps[start].span;
+      }
+      start = stretch.end + 1;
+    }
+  }
+
   struct LocalUse {
     Span span;
     model::Kind kind;
@@ -142,16 +163,6 @@ class Planner {
   void begin(Itinerary::Behaviour behaviour) {
     behaviour_ = static_cast<int>(itinerary_.behaviours.size());
     itinerary_.behaviours.push_back(std::move(behaviour));
-  }
-
-  void add_update(const model::Attribute& attribute) {
-    Expr target;
-    target.form = Expr::Form::attribute;
-    target.attribute = &attribute;
-    target.span = attribute.span;
-    target.operands.emplace_back().form = Expr::Form::self;
-    footprints_.back().add_write(target, &species_);
-    if (attribute.update) footprints_.back().add(attribute.update->value, &species_);
   }
 
   std::nullopt_t give_up(std::size_t part, Span span, const char* reason) {
@@ -214,6 +225,7 @@ class Planner {
       if (const Statements plain(block.begin(), cut); !plain.empty()) {
         note(plain, frame);
         add_command(compiler_.block(plain), frame);
+        itinerary_.steps.back().statements = plain;
       }
       if (cut == block.end()) return;
       const int first = step_count();
@@ -295,6 +307,7 @@ class Planner {
   void add_branch(const Stmt& stmt, int frame) {
     note(stmt["condition"], frame);
     int open = add_step({nullptr, &compiler_.expression(stmt["condition"]), 0, frame, stmt.span});
+    itinerary_.steps[open].condition = &stmt["condition"];
     add_block(stmt.body, frame);
     if (!stmt.otherwise.empty()) {
       const int jump = add_step({nullptr, nullptr, 0, frame, stmt.span});

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "dynamics/bound_kernel.h"
+#include "dynamics/columns.h"
 #include "dynamics/integration.h"
 
 namespace gamut::dynamics {
@@ -19,15 +20,11 @@ ode::Stride stride_of(const ode::Course& course) {
 
 // An empty interval leaves nothing to do but check the state, which a solve on its own does.
 bool fits_lanes(const Request& request) {
-  return ode::has_fixed_step(request.method) && request.course.from != request.course.to;
+  return ode::has_fixed_step(request.method) && request.jumps == Jumps::none && request.course.from != request.course.to;
 }
 
 bool have_same_steps(const ode::Course& first, const ode::Course& second) {
   return first.from == second.from && first.to == second.to && first.step_size == second.step_size;
-}
-
-double& number_in(sim::Agent* agent, std::intptr_t displacement) {
-  return *reinterpret_cast<double*>(reinterpret_cast<std::byte*>(agent) + displacement);
 }
 
 void gather(std::span<sim::Agent* const> agents, std::intptr_t displacement, double* row) {

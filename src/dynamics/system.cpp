@@ -1,6 +1,7 @@
 #include "dynamics/system.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "base/error.h"
 
@@ -13,32 +14,37 @@ constexpr int kDeepestNesting = 64;  // a list may contain itself
 
 void System::assemble(const sim::Frame& frame, std::string_view equation) {
   frame_ = frame;
-  members_.clear();
-  group_codes_.clear();
-  buckets_.assign(4, -1);
-  is_in_group_order_ = true;
-  is_in_one_simulation_ = true;
-
-  add_member(*frame.self, equation);
-  if (members_.empty()) fail("{} has no equation named '{}'", frame.self->name(), equation);
-  if (const EquationCode& own = *group_codes_.front(); own.simultaneously != nullptr) {
-    const sim::Locals locals(own.equation.frame);
-    sim::Frame inside = locals.in(frame);
-    try {
-      add_members(own.simultaneously->value(inside), equation, 0);
-    } catch (ModelError& error) {
-      error.place_at(own.equation.simultaneously->span);
-      throw;
-    }
+  const EquationCode* own = group_codes_.empty() ? nullptr : group_codes_.front();
+  if (own == nullptr || &own->species != &frame.self->species() || own->equation.name != equation) {
+    own = cache_.equation(frame.self->species(), equation);
+    if (own == nullptr) fail("{} has no equation named '{}'", frame.self->name(), equation);
+    can_stand_ = false;
   }
-  lay_out();
-  if (code_ == nullptr || code_->groups != group_codes_) {
-    code_ = &cache_.system(group_codes_, frame.simulation->session().settings);
+  const bool could_stand = std::exchange(can_stand_, false);
+  listed_.swap(listed_before_);
+  list_agents(*own);
+  if (!could_stand || listed_ != listed_before_) enrol(*own);
+  can_stand_ = !has_distant_variables_;
+}
+
+void System::list_agents(const EquationCode& own) {
+  listed_.assign(1, {frame_.self, &own.species, frame_.simulation});
+  if (own.simultaneously == nullptr) return;
+  const sim::Locals locals(own.equation.frame);
+  sim::Frame inside = locals.in(frame_);
+  try {
+    list_agents_in(own.simultaneously->value(inside), 0);
+  } catch (ModelError& error) {
+    error.place_at(own.equation.simultaneously->span);
+    throw;
   }
 }
 
-void System::add_members(const sim::Value& value, std::string_view equation, int depth) {
-  if (auto* agent = value.as<sim::Agent>()) return add_member(*agent, equation);
+void System::list_agents_in(const sim::Value& value, int depth) {
+  if (auto* agent = value.as<sim::Agent>()) {
+    if (!agent->is_dead()) listed_.push_back({agent, &agent->species(), &agent->simulation()});
+    return;
+  }
   if (value.is_nil()) return;
   if (!value.is(sim::Kind::species) && !value.is(sim::Kind::list)) {
     fail("'simultaneously:' takes species, agents and lists of them, not {}",
@@ -46,24 +52,36 @@ void System::add_members(const sim::Value& value, std::string_view equation, int
   }
   if (depth == kDeepestNesting) fail("the lists in 'simultaneously:' are nested too deeply");
   const sim::Items items(value);
-  for (const sim::Value& item : items.values()) add_members(item, equation, depth + 1);
+  for (const sim::Value& item : items.values()) list_agents_in(item, depth + 1);
 }
 
-void System::add_member(sim::Agent& agent, std::string_view equation) {
-  const std::size_t bucket = bucket_of(agent);
-  if (buckets_[bucket] >= 0 || agent.is_dead()) return;
-  if (last_equation_ == nullptr || &last_equation_->species != &agent.species() ||
-      (members_.empty() && last_equation_->equation.name != equation)) {
-    last_equation_ = cache_.equation(agent.species(), equation);
-    if (last_equation_ == nullptr) return;
+void System::enrol(const EquationCode& own) {
+  members_.clear();
+  group_codes_.clear();
+  buckets_.assign(std::bit_ceil(2 * listed_.size()), -1);
+  is_in_group_order_ = true;
+  is_in_one_simulation_ = true;
+  const model::Species* species = &own.species;
+  const EquationCode* code = &own;
+  for (const Listed& listed : listed_) {
+    if (std::exchange(species, listed.species) != listed.species) code = cache_.equation(*species, own.equation.name);
+    if (code != nullptr) add_member(*listed.agent, *code);
   }
+  lay_out();
+  if (code_ == nullptr || code_->groups != group_codes_) {
+    code_ = &cache_.system(group_codes_, frame_.simulation->session().settings);
+  }
+}
 
+void System::add_member(sim::Agent& agent, const EquationCode& code) {
+  const std::size_t bucket = bucket_of(agent);
+  if (buckets_[bucket] >= 0) return;
   const auto group =
-      std::find(group_codes_.begin(), group_codes_.end(), last_equation_) - group_codes_.begin();
+      std::find(group_codes_.begin(), group_codes_.end(), &code) - group_codes_.begin();
   if (group == std::ssize(group_codes_)) {
-    group_codes_.push_back(last_equation_);
+    group_codes_.push_back(&code);
     if (group == std::ssize(groups_)) groups_.emplace_back();
-    groups_[group].code = last_equation_;
+    groups_[group].code = &code;
     groups_[group].members.clear();
   }
   is_in_group_order_ = is_in_group_order_ && group + 1 == std::ssize(group_codes_);
@@ -71,11 +89,6 @@ void System::add_member(sim::Agent& agent, std::string_view equation) {
   buckets_[bucket] = static_cast<int>(members_.size());
   members_.push_back({&agent, static_cast<int>(group), static_cast<int>(groups_[group].members.size())});
   groups_[group].members.push_back(&agent);
-
-  if (members_.size() * 2 <= buckets_.size()) return;
-  buckets_.assign(buckets_.size() * 8, -1);
-  for (int index = 0; index < std::ssize(members_); ++index)
-    buckets_[bucket_of(*members_[index].agent)] = index;
 }
 
 // The bucket that holds the agent, or the empty one where it would go.
@@ -107,6 +120,10 @@ void System::lay_out() {
     }
     for (const Variable& time : code.times) times_.push_back(slot_for(member, time));
   }
+  has_distant_variables_ = std::any_of(group_codes_.begin(), group_codes_.end(), [](const EquationCode* code) {
+    const auto is_distant = [](const Variable& variable) { return variable.owner != nullptr && !variable.is_global(); };
+    return std::any_of(code->states.begin(), code->states.end(), is_distant) || std::any_of(code->times.begin(), code->times.end(), is_distant);
+  });
 }
 
 System::Slot System::slot_for(const Member& member, const Variable& variable) const {

@@ -65,8 +65,19 @@ class System final : public ode::RightSide {
     const Variable* variable;
   };
 
-  void add_members(const sim::Value& value, std::string_view equation, int depth);
-  void add_member(sim::Agent& agent, std::string_view equation);
+  // A new agent may have the address of one that died, and takes its place if the rest is the same too.
+  struct Listed {
+    sim::Agent* agent;
+    const model::Species* species;
+    const sim::Simulation* simulation;
+
+    bool operator==(const Listed&) const = default;
+  };
+
+  void list_agents(const EquationCode& own);
+  void list_agents_in(const sim::Value& value, int depth);
+  void enrol(const EquationCode& own);
+  void add_member(sim::Agent& agent, const EquationCode& code);
   std::size_t bucket_of(const sim::Agent& agent) const;
   const Member* find(const sim::Agent& agent) const;
   void lay_out();
@@ -88,7 +99,10 @@ class System final : public ode::RightSide {
   bool is_in_one_simulation_ = true;
 
   // What the last solve looked up, as the next is most often the same.
-  const EquationCode* last_equation_ = nullptr;
+  std::vector<Listed> listed_;
+  std::vector<Listed> listed_before_;
+  bool has_distant_variables_ = false;  // such as `upstream.water`, whose owner may change
+  bool can_stand_ = false;  // as it is laid out, if the same agents are listed
   const SystemCode* code_ = nullptr;
 };
 

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "model/code.h"
 #include "sim/agent.h"
 
 namespace gamut::sim {
@@ -32,7 +33,9 @@ void step_agent(const Frame& frame, Agent& agent);
 void default_init(Frame& frame);
 void default_step(Frame& frame);
 
-// For what steps agents in its own way: the last part of an agent's step, and the note of whose step failed.
+// For what steps agents in its own way: an `update:` as an assignment, the last part of an agent's step,
+// and the note of whose step failed.
+model::Stmt update_statement(const model::Species& species, const model::Attribute& attribute);
 void step_populations(Frame& frame);
 void note_failure(Session& session, const Agent& agent);
 

@@ -4,6 +4,7 @@
 
 #include "sim/evaluator/nodes.h"
 #include "sim/library.h"
+#include "sim/lifecycle.h"
 
 namespace gamut::sim {
 namespace {
@@ -44,6 +45,13 @@ AttributeCode compile_attribute(Compiler& compiler, const model::Attribute& attr
 
 // `update:` is an assignment to the attribute of self.
 Routine compile_update(Compiler& compiler, const model::Species& species, const model::Attribute& attribute) {
+  const model::Stmt& assignment = compiler.make<model::Stmt>(update_statement(species, attribute));
+  return {&compiler.block(std::span(&assignment, 1)), attribute.update->frame};
+}
+
+}  // namespace
+
+model::Stmt update_statement(const model::Species& species, const model::Attribute& attribute) {
   model::Expr target;
   target.form = model::Expr::Form::attribute;
   target.type = attribute.type;
@@ -53,14 +61,12 @@ Routine compile_update(Compiler& compiler, const model::Species& species, const 
   self.form = model::Expr::Form::self;
   self.type = model::Type::agent(&species);
 
-  model::Stmt& assignment = compiler.make<model::Stmt>();
+  model::Stmt assignment;
   assignment.form = model::Stmt::Form::assign;
   assignment.span = attribute.span;
   assignment.facets = {{"target", std::move(target), {}}, {"value", attribute.update->value, {}}};
-  return {&compiler.block(std::span(&assignment, 1)), attribute.update->frame};
+  return assignment;
 }
-
-}  // namespace
 
 struct Program::Parts {
   explicit Parts(const Program& program) : compiler(program) {}

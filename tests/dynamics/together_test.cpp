@@ -30,11 +30,11 @@ std::string model_of(const Parts& parts) {
       init {{
         {} ask city {{ other <- city[(index + 1) mod length(city)]; }}
       }}
-      reflex tell {{ write (city collect ("" + each.x + " " + each.y + " " + each.t)) + (log collect string(each)); write total; write clock; write rnd(1.0); write length(spark); }}
+      reflex tell {{ write (city collect ("" + each.x + " " + each.y + " " + each.t + " " + each.count + " " + each.level + " " + each.many)) + (log collect string(each)); write total; write clock; write rnd(1.0); write length(spark); }}
     }}
     species spark {{ float heat <- rnd(1.0); }}
     {} {} {{
-      float t; float x <- 1.0 + index / 8; float y <- 0.5; float seen; city other;
+      float t; float x <- 1.0 + index / 8; float y <- 0.5; float seen; city other; int count; float level max: 0.5; float ratio -> x / y;
       float h <- 0.1 + (index mod 7) / 20; string scheme <- even(index) ? "Euler" : "rk4";
       {}
       action advance (float size <- 0.25) {{ float was <- x; solve law step_size: size; y <- y + (x - was) / 8; }}
@@ -42,7 +42,7 @@ std::string model_of(const Parts& parts) {
         diff(x, t) = -rate * x * y + {};
         diff(y, t) = x / (1 + y * y) - y;
       }}
-      equation shared_clock {{ diff(x, clock) = clock - x; }}
+      equation shared_clock {{ diff(x, clock) = clock - x; }} float many <- 50.0; equation decay {{ diff(many, t) = -rate * many; }}
       {} {{
         {}
         {}
@@ -57,7 +57,7 @@ std::string model_of(const Parts& parts) {
 
 // The first four touch only the agent's own attributes.
 const std::vector<std::string_view> kStatements{
-    "", "", "x <- x * 0.9 + y / 10;", "if (x > 2) { y <- y / 2; }", "x <- x + rnd(0.1);", "write x;",
+    "", "", "x <- x * 0.9 + y / 10;", "if (x > 2) { y <- y / 2; } else if (cycle > 0 and ratio < 3) { count <- count + index mod 3; level <- x - 1; }", "x <- x + rnd(0.1);", "write x;",
     "total <- total / 2 + x;", "y <- y + total / 1000;", "seen <- other.seen / 2 + 1; x <- x + seen;",
     "if (!dead(other)) { y <- y + other.x / 100; }", "if (!dead(other)) { other.y <- other.y + 0.01; }", "rate <- rate * 0.999;",
     "log << x;", "x <- x + length(log) / 100;", "if (x > 3 and index mod 5 = 1) { do die; }", "x <- x + length(city) / 100;",
@@ -71,7 +71,7 @@ const std::vector<std::string_view> kSolves{
     "do advance;", "do advance size: h;", "float was <- x; solve law step_size: 0.25; y <- y + x - was;",
     "solve law t0: t tf: t + h step_size: 0.05;", "solve shared_clock step_size: 0.25;",
     "solve law step_size: 0.5; x <- x + rnd(0.1); solve shared_clock tf: cycle + h step_size: 0.25;",
-    "solve law method: #dp853;", "loop times: 2 { solve law step_size: 0.5; }"};
+    "solve law method: #dp853;", "solve decay method: even(index) ? #markov : #Euler step_size: 0.5;", "loop times: 2 { solve law step_size: 0.5; }"};
 
 const std::vector<std::string_view> kInflows{"0", "0", "0", "t / 10", "total / 1000", "(dead(other) ? 0 : other.x / 10)",
                                              "(dead(other) ? 0 : other.seen / 10)", "gauss(0, 0.1)", "length(log) / 100"};
