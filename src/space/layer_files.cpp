@@ -7,6 +7,7 @@
 
 #include "base/decoding.h"
 #include "base/error.h"
+#include "base/files.h"
 #include "space/gdal.h"
 #include "space/gis_files.h"
 #include "space/operations.h"
@@ -103,6 +104,15 @@ const char* reading_option(const std::string& path, LayerFormat format) {
   if (format == LayerFormat::gml) return "WRITE_GFS=NO";
   // With no .cpg the bytes come as they are, and are UTF-8 if they can be.
   return format == LayerFormat::shapefile && !companion(path, "cpg") ? "ENCODING=" : nullptr;
+}
+
+// GeoJSON that names no projection is in degrees by its standard, but GAMA takes its numbers as they are, and
+// models rely on that for maps in metres and of the whole Earth. What fits in one UTM zone is neither.
+bool is_placed_on_earth(const std::string& path, const Layer& layer) {
+  constexpr double kZoneWidth = 6;
+  const bool may_be_degrees = Envelope{{-180, -90, 0}, {180, 90, 0}}.covers(layer.extent);
+  const bool fits_a_zone = std::max(layer.extent.width(), layer.extent.height()) < kZoneWidth;
+  return (may_be_degrees && fits_a_zone) || read_file(path).find("\"crs\"") != std::string::npos;
 }
 
 OGRGeometryH make_run(OGRwkbGeometryType type, Run run, bool with_heights) {
@@ -229,10 +239,7 @@ Layer read_layer(const std::string& path, LayerFormat format, const std::string&
     fail("cannot read feature {} of '{}': {}", layer.features.size() + layer.shapeless + 1, path,
          error.what());
   }
-  // GeoJSON is in degrees unless it says otherwise, but many files in metres do not say.
-  const bool may_be_degrees = Envelope{{-180, -90, 0}, {360, 90, 0}}.covers(layer.extent);
-  if (format == LayerFormat::geojson && crs.empty() && !may_be_degrees && layer.crs.starts_with("GEO"))
-    layer.crs.clear();
+  if (format == LayerFormat::geojson && crs.empty() && !is_placed_on_earth(path, layer)) layer.crs.clear();
   return layer;
 }
 

@@ -94,9 +94,10 @@ void Projection::choose_target(const std::string& crs, const Envelope& extent) {
 }
 
 Envelope Projection::admit(const std::string& crs, const Envelope& extent) {
-  const bool is_too_wide = extent.width() > 360 || extent.height() > 180;
+  const bool is_too_wide = extent.width() > 180 || extent.height() > 180;
   if (is_too_wide && !is_the_worlds(crs) && api().OSRIsGeographic(gdal::reference_system(crs).get()) != 0) {
-    fail("its projection is in degrees, but its coordinates span {} by {}", extent.width(), extent.height());
+    fail("its projection is in degrees, and {:g} by {:g} of them are too many to project", extent.width(),
+         extent.height());
   }
   const bool is_first = bounds_.is_empty();
   if (is_first) choose_target(crs, extent);

@@ -103,6 +103,18 @@ bool are(const Value& a, const Value& b) {
   return !a.is_nil() && !b.is_nil() && holds(Footprint(a), kRelation, Footprint(b));
 }
 
+// Since 2025 GAMA denies it of two lines that have an end in common, and its tests say so.
+bool touches(const Value& a, const Value& b) {
+  if (!are<Relation::touches>(a, b)) return false;
+  const Geometry first = geometry_of(a);
+  const Geometry second = geometry_of(b);
+  if (first.form() != space::Form::line || second.form() != space::Form::line) return true;
+  const auto ends_second = [&](const Point& end) {
+    return end == second.points().front() || end == second.points().back();
+  };
+  return !ends_second(first.points().front()) && !ends_second(first.points().back());
+}
+
 void add_measures(Library& library) {
   library.define(".location(geometry) -> point", kReadsWorld, "The mean of its outline's vertices.",
                  [](const Value& shape) {
@@ -185,7 +197,7 @@ void add_relations(Library& library) {
                  "Whether they share some of their insides, and neither covers the other.",
                  are<Relation::overlaps>);
   library.define("touches(geometry, geometry) -> bool", kReadsWorld,
-                 "Whether they meet only at their borders.", are<Relation::touches>);
+                 "Whether they meet only at their borders.", touches);
   library.define("crosses(geometry, geometry) -> bool", kReadsWorld, "Whether one passes through the other.",
                  [](const Value& a, const Value& b) {
                    return !b.is_nil() && Footprint(b).is_point() ? are<Relation::intersects>(a, b)
