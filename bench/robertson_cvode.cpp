@@ -26,10 +26,12 @@ int slopes(double /*time*/, N_Vector state, N_Vector out, void* k1) {
   return 0;
 }
 
-int jacobian(double /*time*/, N_Vector state, N_Vector /*slopes*/, SUNMatrix matrix, void* data, N_Vector, N_Vector, N_Vector) {
+int jacobian(double /*time*/, N_Vector state, N_Vector /*slopes*/, SUNMatrix matrix, void* data, N_Vector,
+             N_Vector, N_Vector) {
   const double* y = NV_DATA_S(state);
   const double k1 = *static_cast<double*>(data);
-  const std::array by_column{-k1, k1, 0.0, 1e4 * y[2], -1e4 * y[2] - 6e7 * y[1], 6e7 * y[1], 1e4 * y[1], -1e4 * y[1], 0.0};
+  const std::array by_column{-k1,        k1,         0.0,         1e4 * y[2], -1e4 * y[2] - 6e7 * y[1],
+                             6e7 * y[1], 1e4 * y[1], -1e4 * y[1], 0.0};
   std::ranges::copy(by_column, SM_DATA_D(matrix));
   return 0;
 }

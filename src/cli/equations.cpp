@@ -24,7 +24,9 @@ class EquationsCommand final : public Command {
     terminal_.write(experiment::equations_text(*model));
     if (out_.empty()) return kDone;
     const std::string page = out_ + "/equations.html";
-    output::write_report(page, {.title = experiment::model_stem(path_), .subtitle = path_, .sections = experiment::equations_sections(*model)});
+    output::write_report(page, {.title = experiment::model_stem(path_),
+                                .subtitle = path_,
+                                .sections = experiment::equations_sections(*model)});
     terminal_.note("the report is in " + page);
     return kDone;
   }

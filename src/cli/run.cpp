@@ -1,6 +1,6 @@
 #include "cli/commands.h"
-#include "cli/study.h"
 #include "cli/run_extras.h"
+#include "cli/study.h"
 #include "cli/terminal.h"
 #include "experiment/recording.h"
 #include "experiment/testing.h"
@@ -42,8 +42,10 @@ class RunCommand final : public Command {
         {"--fast-math", &settings.fast_math, "", "Let equations use reciprocals and fused multiply-add"},
         {"--method", &settings.method, "NAME",
          "Use this method in every solve, such as markov, gillespie or bdf"},
-        {"--runs", &runs_, "N", "Make N runs with different seeds, and report their median and 5-95% band", 1},
-        {"--check-accuracy", &settings.check_accuracy, "", "Repeat a sample of the solves at a tight tolerance"},
+        {"--runs", &runs_, "N", "Make N runs with different seeds, and report their median and 5-95% band",
+         1},
+        {"--check-accuracy", &settings.check_accuracy, "",
+         "Repeat a sample of the solves at a tight tolerance"},
         {"--allow-shell", &settings.allow_shell, "", "Let the model run shell commands"},
         {"--profile", &profiles_, "", "Print where the time went"},
     };
@@ -87,7 +89,8 @@ class RunCommand final : public Command {
   int study(const std::shared_ptr<const experiment::LoadedModel>& model) {
     if (profiles_) throw experiment::UsageError("--profile is for a single run, not for a study");
     if (runs_) throw experiment::UsageError("--runs is not for a study, which takes --repeat");
-    if (run_options_.settings.check_accuracy) throw experiment::UsageError("--check-accuracy is for a single run, not for a study");
+    if (run_options_.settings.check_accuracy)
+      throw experiment::UsageError("--check-accuracy is for a single run, not for a study");
     study_options_.run = run_options_;
     study_options_.steps = steps_;
     if (!no_output_) study_options_.recording = recording_options_;

@@ -12,8 +12,8 @@ int make_other_runs(Terminal& terminal, const std::shared_ptr<const experiment::
                     experiment::Recording* recording, const std::string& folder) {
   const auto show_progress = [&](int done) { terminal.show_progress("run", done, runs); };
   try {
-    const experiment::RunBands bands =
-        experiment::repeat_run(model, first.options(), {runs, most_cycles, recording != nullptr, show_progress}, terminal);
+    const experiment::RunBands bands = experiment::repeat_run(
+        model, first.options(), {runs, most_cycles, recording != nullptr, show_progress}, terminal);
     if (recording == nullptr) return kDone;
     write_file(folder + "/bands.csv", experiment::csv_of(bands));
     recording->summary.sections.push_back(experiment::section_of(bands));
@@ -24,7 +24,8 @@ int make_other_runs(Terminal& terminal, const std::shared_ptr<const experiment::
     return kModelFault;
   } catch (const sim::Interrupted&) {
     terminal.note("interrupted after the first run");
-    if (recording != nullptr) recording->summary.problem = "The runs were interrupted. This is the first of them.";
+    if (recording != nullptr)
+      recording->summary.problem = "The runs were interrupted. This is the first of them.";
     return kInterrupted;
   }
 }
@@ -36,10 +37,12 @@ void tell_of_equations(Terminal& terminal, experiment::Run& run, experiment::Rec
   std::vector<output::Section>& sections = recording->summary.sections;
   if (is_checked) sections.push_back(experiment::accuracy_section(run.model(), run.session()));
   try {
-    for (output::Section& section : experiment::equations_sections(run.model())) sections.push_back(std::move(section));
+    for (output::Section& section : experiment::equations_sections(run.model()))
+      sections.push_back(std::move(section));
   } catch (const ModelError& error) {
     // An equation that was never solved may not compile, which must not cost the run its report.
-    terminal.report({Severity::warning, error.place(), fmt::format("the report leaves out the equations: {}", error.what())});
+    terminal.report({Severity::warning, error.place(),
+                     fmt::format("the report leaves out the equations: {}", error.what())});
   }
 }
 

@@ -24,12 +24,14 @@ Groups groups_of(SystemCache& cache, const model::Species& species, const model:
   Groups groups{cache.equation(species, equation.name)};
   if (!equation.simultaneously) return groups;
   model::walk(*equation.simultaneously, [&](const model::Expr& part) {
-    const model::Species* named = part.type.species() != nullptr ? part.type.species() : part.type.content().species();
+    const model::Species* named =
+        part.type.species() != nullptr ? part.type.species() : part.type.content().species();
     if (named == nullptr || named->is_built_in || part.is(model::Expr::Form::world)) return;
     for (const model::Species* member : named->family()) {
       const EquationCode* code = cache.equation(*member, equation.name);
       const auto is_same = [&](const EquationCode* known) { return &known->equation == &code->equation; };
-      if (code != nullptr && !code->states.empty() && std::ranges::none_of(groups, is_same)) groups.push_back(code);
+      if (code != nullptr && !code->states.empty() && std::ranges::none_of(groups, is_same))
+        groups.push_back(code);
     }
   });
   return groups;
@@ -37,7 +39,8 @@ Groups groups_of(SystemCache& cache, const model::Species& species, const model:
 
 bool includes(const Groups& whole, const Groups& part) {
   return std::ranges::all_of(part, [&](const EquationCode* code) {
-    return std::ranges::any_of(whole, [&](const EquationCode* each) { return &each->equation == &code->equation; });
+    return std::ranges::any_of(whole,
+                               [&](const EquationCode* each) { return &each->equation == &code->equation; });
   });
 }
 
@@ -54,13 +57,18 @@ std::vector<SystemDescription::Quantity> parameters_of(const Groups& groups) {
   const Motion motion(groups);
   std::vector<const model::Attribute*> attributes;
   for (const auto& [identity, span] : footprint.reads_own) {
-    if (!motion.includes(identity) && !identity->function && identity->population == nullptr) attributes.push_back(identity);
+    if (!motion.includes(identity) && !identity->function && identity->population == nullptr)
+      attributes.push_back(identity);
   }
-  std::ranges::sort(attributes, {}, [](const model::Attribute* each) { return std::pair(each->owner->number, each->number); });
+  std::ranges::sort(attributes, {}, [](const model::Attribute* each) {
+    return std::pair(each->owner->number, each->number);
+  });
   std::vector<SystemDescription::Quantity> parameters;
   for (const model::Attribute* attribute : attributes) {
     const model::Species& species = groups[0]->species;
-    parameters.push_back(quantity_of(species.is_a(*attribute->owner) ? *species.attributes[attribute->number] : *attribute, attribute->name));
+    parameters.push_back(
+        quantity_of(species.is_a(*attribute->owner) ? *species.attributes[attribute->number] : *attribute,
+                    attribute->name));
   }
   return parameters;
 }
@@ -95,7 +103,8 @@ class Describer {
     std::vector<SystemDescription::Quantity> others;
     for (const EquationCode* group : code_.groups) {
       for (const Variable& variable : group->states) {
-        const std::string name = (code_.groups.size() > 1 ? group->species.name + "." : "") + variable.attribute->name;
+        const std::string name =
+            (code_.groups.size() > 1 ? group->species.name + "." : "") + variable.attribute->name;
         places_.push_back({static_cast<int>(system_.variables.size()), variable.line->span});
         system_.variables.push_back(quantity_of(*variable.attribute, name));
         if (members == 1) continue;
@@ -107,12 +116,15 @@ class Describer {
     system_.variables.insert(system_.variables.end(), others.begin(), others.end());
   }
 
-  bool is_others(int place) const { return static_cast<std::size_t>(places_[place].variable) >= system_.own_variables; }
+  bool is_others(int place) const {
+    return static_cast<std::size_t>(places_[place].variable) >= system_.own_variables;
+  }
   const std::string& name_at(int place) const { return system_.variables[places_[place].variable].name; }
 
   void add_conserved(const std::vector<double>& weights) {
     double smallest = INFINITY;
-    for (const double weight : weights) smallest = std::fabs(weight) > 1e-6 ? std::min(smallest, std::fabs(weight)) : smallest;
+    for (const double weight : weights)
+      smallest = std::fabs(weight) > 1e-6 ? std::min(smallest, std::fabs(weight)) : smallest;
     std::string text;
     bool is_shared = code_.groups.size() > 1;
     for (int place = 0; place < std::ssize(weights); ++place) {
@@ -134,14 +146,16 @@ class Describer {
     rates.rates(0, std::vector<double>(places_.size(), kSpecimenCount), &specimen);
     for (const Route& route : rates.routes()) add_route(route, rates.shares_of(route), rates.notation());
     std::ranges::stable_sort(system_.flows, {}, [](const SystemDescription::Flow& flow) {
-      return std::pair(flow.from != kOutside ? flow.from : flow.to, flow.from != kOutside ? static_cast<unsigned>(flow.to) + 1ULL : 0);
+      return std::pair(flow.from != kOutside ? flow.from : flow.to,
+                       flow.from != kOutside ? static_cast<unsigned>(flow.to) + 1ULL : 0);
     });
   }
 
   void add_route(const Route& route, const FlowRates::Shares& shares, const Notation& notation) {
     std::vector<Term> rest;  // of the loss, when the gains are taken from it
     for (std::size_t k = 0; k < route.gains.size(); ++k) {
-      add_flow(shares.are_passed[k] ? route.source : kOutside, route.gains[k][0].variable, notation.text_of(route.gains[k]));
+      add_flow(shares.are_passed[k] ? route.source : kOutside, route.gains[k][0].variable,
+               notation.text_of(route.gains[k]));
       if (shares.are_passed[k]) rest.insert(rest.end(), route.gains[k].begin(), route.gains[k].end());
     }
     if (route.is_exact || (!rest.empty() && shares.died == 0 && shares.born == 0)) return;
@@ -189,13 +203,15 @@ std::vector<SystemDescription> describe_systems(const sim::Program& program) {
     for (const model::Equation* equation : species.equations) {
       if (equation->species != &species || equation->lines.empty()) continue;
       const Groups groups = groups_of(cache, species, *equation);
-      if (std::ranges::any_of(systems, [&](const Groups& known) { return includes(known, groups); })) continue;
+      if (std::ranges::any_of(systems, [&](const Groups& known) { return includes(known, groups); }))
+        continue;
       std::erase_if(systems, [&](const Groups& known) { return includes(groups, known); });
       systems.push_back(groups);
     }
   }
   std::vector<SystemDescription> descriptions;
-  for (const Groups& groups : systems) descriptions.push_back(Describer(cache.system(groups, {}, Purpose::flows)).run());
+  for (const Groups& groups : systems)
+    descriptions.push_back(Describer(cache.system(groups, {}, Purpose::flows)).run());
   return descriptions;
 }
 

@@ -32,7 +32,8 @@ struct SystemDescription {
   std::vector<std::string> conserved;  // sums that stay the same, whatever the parameters
 };
 
-// Where it depends on the parameters how a loss is shared out, they have the values that they are declared with.
+// Where it depends on the parameters how a loss is shared out, they have the values that they are declared
+// with.
 std::vector<SystemDescription> describe_systems(const sim::Program& program);
 
 }  // namespace gamut::dynamics

@@ -41,7 +41,9 @@ std::vector<std::size_t> reduce(Rows& rows, std::size_t width) {
   std::vector<std::size_t> pivots;
   for (std::size_t column = 0; column < width && pivots.size() < rows.size(); ++column) {
     const auto top = rows.begin() + std::ssize(pivots);
-    const auto is_smaller = [&](const auto& a, const auto& b) { return std::fabs(a[column]) < std::fabs(b[column]); };
+    const auto is_smaller = [&](const auto& a, const auto& b) {
+      return std::fabs(a[column]) < std::fabs(b[column]);
+    };
     std::iter_swap(top, std::max_element(top, rows.end(), is_smaller));
     const double pivot = (*top)[column];
     if (std::fabs(pivot) < kNothing) continue;
@@ -83,11 +85,13 @@ Specimen::Specimen(const SystemCode& code)
       starts_(kernel_.parents.size()) {
   for (ode::ScopeId scope = 0; scope < std::ssize(starts_); ++scope) {
     const int parent_rows = rows_of(kernel_.parents[scope]);
-    for (int parent = 0; parent <= parent_rows; ++parent) starts_[scope].push_back(parent * rows_of(scope) / parent_rows);
+    for (int parent = 0; parent <= parent_rows; ++parent)
+      starts_[scope].push_back(parent * rows_of(scope) / parent_rows);
     for (const Feed::Input& input : code.feed.scopes[scope].inputs) {
       inputs_[input.column].resize(rows_of(scope));
       if (input.source != Source::place) continue;
-      for (int row = 0; row < rows_of(scope); ++row) links_[input.link].push_back(place_for(input, scope, row));
+      for (int row = 0; row < rows_of(scope); ++row)
+        links_[input.link].push_back(place_for(input, scope, row));
     }
   }
   for (const auto& column : inputs_) tables_.inputs.push_back(column.data());
@@ -117,11 +121,14 @@ void Specimen::take_declared_inputs() { take_inputs(/*are_declared=*/true); }
 void Specimen::take_inputs(bool are_declared) {
   std::map<std::string, double> by_name;  // so that `beta` and `each.beta` agree
   const auto value_of = [&](const Feed::Input& input) -> double {
-    if (input.source == Source::is_own || input.source == Source::is_time) return input.source == Source::is_time ? 1 : 0;
+    if (input.source == Source::is_own || input.source == Source::is_time)
+      return input.source == Source::is_time ? 1 : 0;
     if (input.source != Source::value) return arbitrary();
-    if (input.written->type.is(model::Kind::boolean)) return are_declared ? NAN : std::round(stream_.uniform());
+    if (input.written->type.is(model::Kind::boolean))
+      return are_declared ? NAN : std::round(stream_.uniform());
     const double declared = are_declared ? declared_number(*input.written).value_or(0) : 0;
-    return declared != 0 ? declared : by_name.try_emplace(source_text(*input.written), arbitrary()).first->second;
+    return declared != 0 ? declared
+                         : by_name.try_emplace(source_text(*input.written), arbitrary()).first->second;
   };
   for (const Feed::Scope& scope : code_.feed.scopes) {
     for (const Feed::Input& input : scope.inputs) std::ranges::fill(inputs_[input.column], value_of(input));
@@ -135,16 +142,19 @@ std::vector<double> Specimen::slopes_somewhere(const ode::Graph& graph) {
   std::vector<double> values(graph.size());
   for (ode::NodeId node = 0; node < graph.size(); ++node) {
     const ode::Op op = graph[node].op;
-    const bool compares = op == ode::Op::less || op == ode::Op::less_equal || op == ode::Op::equal ||
-                          (op == ode::Op::call && kernel_.functions[kernel_.code[graph[node].origin].index].name == "=");
+    const bool compares =
+        op == ode::Op::less || op == ode::Op::less_equal || op == ode::Op::equal ||
+        (op == ode::Op::call && kernel_.functions[kernel_.code[graph[node].origin].index].name == "=");
     if (op == ode::Op::state) {
       values[node] = std::pow(10, 1 - 4 * stream_.uniform());
     } else {
-      values[node] = compares ? std::round(stream_.uniform()) : graph.compute(node, values, tables_, this, time);
+      values[node] =
+          compares ? std::round(stream_.uniform()) : graph.compute(node, values, tables_, this, time);
     }
   }
   std::vector<double> slopes;
-  for (int variable = 0; variable < graph.variable_count(); ++variable) slopes.push_back(values[graph.slope(variable)]);
+  for (int variable = 0; variable < graph.variable_count(); ++variable)
+    slopes.push_back(values[graph.slope(variable)]);
   return slopes;
 }
 

@@ -18,7 +18,8 @@ std::set<int> variables_of(const model::Species& species) {
   std::set<int> numbers;
   for (const model::Equation* equation : species.equations) {
     for (const model::Equation::Line& line : equation->lines) {
-      if (line.time && line.target.operands[0].is(model::Expr::Form::self)) numbers.insert(line.target.attribute->number);
+      if (line.time && line.target.operands[0].is(model::Expr::Form::self))
+        numbers.insert(line.target.attribute->number);
     }
   }
   return numbers;
@@ -35,12 +36,16 @@ void CurveLog::started(sim::Simulation& simulation) {
 }
 
 void CurveLog::stepped(sim::Simulation& simulation) {
-  if (&simulation == simulation_ && !simulation.world().is_dead()) record(watcher_.stepped(simulation), curves_.last_cycle + 1);
+  if (&simulation == simulation_ && !simulation.world().is_dead())
+    record(watcher_.stepped(simulation), curves_.last_cycle + 1);
 }
 
-void CurveLog::note(Source source, const std::string& chart, const std::string& name, std::optional<output::Color> color, double value) {
+void CurveLog::note(Source source, const std::string& chart, const std::string& name,
+                    std::optional<output::Color> color, double value) {
   std::vector<Curves::Curve>& curves = curves_.curves;
-  const auto known = std::ranges::find_if(curves, [&](const auto& each) { return each.name == name && each.chart == chart && each.source == source; });
+  const auto known = std::ranges::find_if(curves, [&](const auto& each) {
+    return each.name == name && each.chart == chart && each.source == source;
+  });
   if (known != curves.end()) {
     known->latest = value;
   } else if (curves.size() < kMostCurves) {
@@ -52,7 +57,8 @@ void CurveLog::note(Source source, const std::string& chart, const std::string& 
 void CurveLog::add_variables(sim::Agent& agent, std::map<std::pair<int, int>, double>& totals) {
   const model::Species& species = agent.species();
   for (const int number : variables_of(species)) {
-    totals[{species.number, number}] += sim::to_float(sim::read(simulation_->frame(), agent, *species.attributes[number]));
+    totals[{species.number, number}] +=
+        sim::to_float(sim::read(simulation_->frame(), agent, *species.attributes[number]));
   }
   for (const model::Attribute* nested : species.populations) {
     if (nested->population->equations.empty() && nested->population->populations.empty()) continue;
@@ -68,19 +74,23 @@ void CurveLog::record(output::Watched* watched, int cycle) {
     for (const output::ChartLog* chart : watched->charts(display)) {
       if (chart->type != output::ChartType::series) continue;
       for (const output::SeriesLog& series : chart->series) {
-        if (series.newest) note(Source::chart, chart->title, series.look.name, series.look.color, series.newest->y);
+        if (series.newest)
+          note(Source::chart, chart->title, series.look.name, series.look.color, series.newest->y);
       }
     }
   }
-  for (const output::Monitor& monitor : watched != nullptr ? watched->monitors() : std::vector<output::Monitor>()) {
+  for (const output::Monitor& monitor :
+       watched != nullptr ? watched->monitors() : std::vector<output::Monitor>()) {
     if (monitor.number) note(Source::monitor, monitor.name, monitor.name, std::nullopt, *monitor.number);
   }
   std::map<std::pair<int, int>, double> totals;
-  if (std::ranges::count(curves_.curves, Source::chart, &Curves::Curve::source) == 0) add_variables(simulation_->world(), totals);
+  if (std::ranges::count(curves_.curves, Source::chart, &Curves::Curve::source) == 0)
+    add_variables(simulation_->world(), totals);
   for (const auto& [numbers, total] : totals) {
     const model::Species& species = run_.model().model().species[numbers.first];
     const bool is_world = species.role == model::Species::Role::world;
-    note(Source::variables, is_world ? "Variables" : "Totals of " + species.name, species.attributes[numbers.second]->name, std::nullopt, total);
+    note(Source::variables, is_world ? "Variables" : "Totals of " + species.name,
+         species.attributes[numbers.second]->name, std::nullopt, total);
   }
 
   curves_.last_cycle = cycle;

@@ -29,7 +29,9 @@ struct Curves {
   int last_cycle = 0;
 
   // The cycle must be a multiple of the stride, or not before the last.
-  double value_at(const Curve& curve, int cycle) const { return cycle < last_cycle ? curve.values[cycle / stride] : curve.latest; }
+  double value_at(const Curve& curve, int cycle) const {
+    return cycle < last_cycle ? curve.values[cycle / stride] : curve.latest;
+  }
 };
 
 // Follows the run's first simulation. Made before the run starts, and destroyed before the run is.
@@ -44,7 +46,8 @@ class CurveLog final : private Observer {
   void stepped(sim::Simulation& simulation) override;
   void record(output::Watched* watched, int cycle);
   void add_variables(sim::Agent& agent, std::map<std::pair<int, int>, double>& totals);
-  void note(Curves::Source source, const std::string& chart, const std::string& name, std::optional<output::Color> color, double value);
+  void note(Curves::Source source, const std::string& chart, const std::string& name,
+            std::optional<output::Color> color, double value);
 
   Run& run_;
   int most_points_;

@@ -32,7 +32,9 @@ struct Outcome final : Console {
 
 bool moves_real_agents(const model::Model& model) {
   bool found = false;
-  const auto look = [&](const model::Stmt& stmt) { found = found || (stmt.is("solve") && stmt.find("agents") != nullptr); };
+  const auto look = [&](const model::Stmt& stmt) {
+    found = found || (stmt.is("solve") && stmt.find("agents") != nullptr);
+  };
   for (const model::Routine& routine : model.routines) model::walk_statements(routine.body, look);
   for (const model::Action& action : model.actions) model::walk_statements(action.body, look);
   return found;
@@ -40,7 +42,8 @@ bool moves_real_agents(const model::Model& model) {
 
 class Repeater {
  public:
-  Repeater(const std::shared_ptr<const LoadedModel>& model, const RunOptions& first, const RepeatOptions& options)
+  Repeater(const std::shared_ptr<const LoadedModel>& model, const RunOptions& first,
+           const RepeatOptions& options)
       : model_(model), first_(first), options_(options) {}
 
   std::vector<Curves> run_all(Console& console) const {
@@ -50,14 +53,17 @@ class Repeater {
     for (int done = 0; done < options_.runs;) {
       std::vector<Outcome> batch(std::min(kRunsInBatch * threads, options_.runs - done));
       markov::share_out(std::ssize(batch), threads, [&](std::int64_t first, std::int64_t last) {
-        for (auto k = static_cast<int>(first); k < last; ++k) run(done + k, first_.settings.method, options_.most_cycles, batch[k]);
+        for (auto k = static_cast<int>(first); k < last; ++k)
+          run(done + k, first_.settings.method, options_.most_cycles, batch[k]);
       });
       for (Outcome& outcome : batch) {
         for (const Diagnostic& warning : outcome.warnings) {
-          if (warned.emplace(warning.place.file, warning.place.line).second && done > 0) console.report(warning);
+          if (warned.emplace(warning.place.file, warning.place.line).second && done > 0)
+            console.report(warning);
         }
         if (done > 0) console.write(outcome.written);
-        if (outcome.fault) throw fault_in(fmt::format("run {}, of seed {}", done + 1, seed_of(done)), *outcome.fault);
+        if (outcome.fault)
+          throw fault_in(fmt::format("run {}, of seed {}", done + 1, seed_of(done)), *outcome.fault);
         if (options_.follows_curves) runs.push_back(std::move(outcome.curves));
         options_.progress(++done);
       }
@@ -70,7 +76,8 @@ class Repeater {
     Outcome outcome;
     run(0, std::string(dynamics::kDeterministic), cycles, outcome);
     if (!outcome.fault) return std::move(outcome.curves);
-    Diagnostic warning = fault_in("the deterministic run, so its curve is left out", *outcome.fault).diagnostic();
+    Diagnostic warning =
+        fault_in("the deterministic run, so its curve is left out", *outcome.fault).diagnostic();
     warning.severity = Severity::warning;
     console.report(warning);
     return {};
@@ -83,7 +90,8 @@ class Repeater {
 
   double seed_of(int number) const {
     if (number == 0) return *first_.seed;
-    return static_cast<double>(1 + markov::seed_of_part(std::bit_cast<std::uint64_t>(*first_.seed), number) % kSeeds);
+    return static_cast<double>(1 + markov::seed_of_part(std::bit_cast<std::uint64_t>(*first_.seed), number) %
+                                       kSeeds);
   }
 
   void run(int number, const std::string& method, std::optional<int> most_cycles, Outcome& outcome) const {
@@ -126,7 +134,8 @@ const Curves::Curve* curve_like(const Curves::Curve& wanted, const Curves& run) 
   return found != run.curves.end() ? &*found : nullptr;
 }
 
-RunBands::Curve band_of(const Curves::Curve& wanted, const std::vector<Curves>& runs, const std::vector<double>& cycles) {
+RunBands::Curve band_of(const Curves::Curve& wanted, const std::vector<Curves>& runs,
+                        const std::vector<double>& cycles) {
   std::vector<std::vector<double>> samples(cycles.size());
   for (const Curves& run : runs) {
     const Curves::Curve* own = curve_like(wanted, run);
@@ -136,7 +145,8 @@ RunBands::Curve band_of(const Curves::Curve& wanted, const std::vector<Curves>& 
     }
   }
   RunBands::Curve curve{wanted.chart, wanted.name, wanted.color};
-  for (std::vector<double>& sample : samples) curve.band.push_back(sample.empty() ? markov::Band{NAN, NAN, NAN} : markov::band_of(sample));
+  for (std::vector<double>& sample : samples)
+    curve.band.push_back(sample.empty() ? markov::Band{NAN, NAN, NAN} : markov::band_of(sample));
   return curve;
 }
 
@@ -144,8 +154,8 @@ std::string cell_of(double number) { return std::isnan(number) ? "," : fmt::form
 
 }  // namespace
 
-RunBands repeat_run(const std::shared_ptr<const LoadedModel>& model, const RunOptions& first, const RepeatOptions& options,
-                    Console& console) {
+RunBands repeat_run(const std::shared_ptr<const LoadedModel>& model, const RunOptions& first,
+                    const RepeatOptions& options, Console& console) {
   const Repeater repeater(model, first, options);
   const std::vector<Curves> runs = repeater.run_all(console);
   RunBands bands{options.runs, {}, {}};
@@ -154,16 +164,20 @@ RunBands repeat_run(const std::shared_ptr<const LoadedModel>& model, const RunOp
   const Curves& longest = *std::ranges::max_element(runs, {}, &Curves::last_cycle);
   for (int cycle = 0; cycle < longest.last_cycle; cycle += longest.stride) bands.cycles.push_back(cycle);
   bands.cycles.push_back(longest.last_cycle);
-  const Curves smooth = moves_real_agents(model->model()) ? Curves() : repeater.run_deterministic(longest.last_cycle, console);
-  const bool has_chart = std::ranges::count(longest.curves, Curves::Source::chart, &Curves::Curve::source) > 0;
-  for (const Curves::Source source : {has_chart ? Curves::Source::chart : Curves::Source::variables, Curves::Source::monitor}) {
+  const Curves smooth =
+      moves_real_agents(model->model()) ? Curves() : repeater.run_deterministic(longest.last_cycle, console);
+  const bool has_chart =
+      std::ranges::count(longest.curves, Curves::Source::chart, &Curves::Curve::source) > 0;
+  for (const Curves::Source source :
+       {has_chart ? Curves::Source::chart : Curves::Source::variables, Curves::Source::monitor}) {
     for (const Curves::Curve& wanted : longest.curves) {
       if (wanted.source != source) continue;
       RunBands::Curve& curve = bands.curves.emplace_back(band_of(wanted, runs, bands.cycles));
       const Curves::Curve* const own = curve_like(wanted, smooth);
       if (own == nullptr) continue;
       for (const double cycle : bands.cycles) {
-        curve.deterministic.push_back(cycle <= smooth.last_cycle ? smooth.value_at(*own, static_cast<int>(cycle)) : NAN);
+        curve.deterministic.push_back(
+            cycle <= smooth.last_cycle ? smooth.value_at(*own, static_cast<int>(cycle)) : NAN);
       }
     }
   }
@@ -174,8 +188,10 @@ std::string csv_of(const RunBands& bands) {
   std::string text = "cycle";
   for (const RunBands::Curve& curve : bands.curves) {
     const bool is_unique = std::ranges::count(bands.curves, curve.name, &RunBands::Curve::name) == 1;
-    const std::string name = is_unique || curve.chart == curve.name ? curve.name : curve.chart + ": " + curve.name;
-    for (const char* figure : {"_p05", "_median", "_p95", "_deterministic"}) text += "," + csv_text_field(name + figure);
+    const std::string name =
+        is_unique || curve.chart == curve.name ? curve.name : curve.chart + ": " + curve.name;
+    for (const char* figure : {"_p05", "_median", "_p95", "_deterministic"})
+      text += "," + csv_text_field(name + figure);
   }
   for (std::size_t k = 0; k < bands.cycles.size(); ++k) {
     text += fmt::format("\n{}", bands.cycles[k]);
@@ -188,18 +204,23 @@ std::string csv_of(const RunBands& bands) {
 }
 
 output::Section section_of(const RunBands& bands) {
-  output::Section section{.heading = fmt::format("{} runs", bands.runs),
-                          .text = "The median of the runs, and the band from their 5th to their 95th percentile."};
+  output::Section section{
+      .heading = fmt::format("{} runs", bands.runs),
+      .text = "The median of the runs, and the band from their 5th to their 95th percentile."};
   const auto has_reference = [](const RunBands::Curve& curve) { return !curve.deterministic.empty(); };
-  if (std::ranges::any_of(bands.curves, has_reference)) section.text += " The dashed line is the model with deterministic solves.";
-  if (bands.curves.empty()) section.text = "The model has no monitor, series chart or equation to follow over the runs.";
+  if (std::ranges::any_of(bands.curves, has_reference))
+    section.text += " The dashed line is the model with deterministic solves.";
+  if (bands.curves.empty())
+    section.text = "The model has no monitor, series chart or equation to follow over the runs.";
   std::size_t in_chart = 0;
   for (const RunBands::Curve& curve : bands.curves) {
     if (section.blocks.empty() || std::get<output::Chart>(section.blocks.back()).title != curve.chart) {
       section.blocks.emplace_back(output::Chart{.title = curve.chart, .x = {.label = "cycle"}});
       in_chart = 0;
     }
-    output::Series series{.name = curve.name, .color = curve.color.value_or(output::palette_color(in_chart++)), .x = bands.cycles};
+    output::Series series{.name = curve.name,
+                          .color = curve.color.value_or(output::palette_color(in_chart++)),
+                          .x = bands.cycles};
     auto& chart = std::get<output::Chart>(section.blocks.back());
     output::Series reference = series;
     for (const markov::Band& band : curve.band) {

@@ -39,8 +39,8 @@ struct RunBands {
 // `first` must have a seed, and counts as the first run: that is made again, silently. What the others
 // write goes to the console in their order, on any number of threads. None of them saves a file.
 // A fault in a run is thrown, with its seed.
-RunBands repeat_run(const std::shared_ptr<const LoadedModel>& model, const RunOptions& first, const RepeatOptions& options,
-                    Console& console);
+RunBands repeat_run(const std::shared_ptr<const LoadedModel>& model, const RunOptions& first,
+                    const RepeatOptions& options, Console& console);
 
 // `cycle`, then NAME_p05, NAME_median, NAME_p95 and NAME_deterministic for each curve.
 std::string csv_of(const RunBands& bands);

@@ -7,7 +7,6 @@
 #include "library/plain_file.h"
 #include "library/rehearsal.h"
 #include "model/model.h"
-#include "library/rehearsal.h"
 #include "sim/library.h"
 #include "sim/simulation.h"
 

@@ -36,15 +36,20 @@ double width_of(std::string_view text) {
   return std::max(kLetterWidth * letters, end == std::string_view::npos ? 0 : width_of(text.substr(end + 1)));
 }
 
-double height_of(std::string_view text) { return kLineHeight * static_cast<double>(1 + std::ranges::count(text, '\n')); }
+double height_of(std::string_view text) {
+  return kLineHeight * static_cast<double>(1 + std::ranges::count(text, '\n'));
+}
 
 // "β·S·I / N" for "beta * S * I / N", in a few short lines.
 std::string in_symbols(std::string_view text) {
-  const auto is_in_word = [](unsigned char byte) { return std::isalnum(byte) != 0 || byte == '_' || byte >= 0x80; };
+  const auto is_in_word = [](unsigned char byte) {
+    return std::isalnum(byte) != 0 || byte == '_' || byte >= 0x80;
+  };
   std::string label;
   std::size_t line_start = 0;
   while (!text.empty() && label.size() < kLongestLabel) {
-    const std::size_t length = std::max<std::size_t>(std::ranges::find_if_not(text, is_in_word) - text.begin(), 1);
+    const std::size_t length =
+        std::max<std::size_t>(std::ranges::find_if_not(text, is_in_word) - text.begin(), 1);
     if (text[0] == ' ' && label.size() - line_start >= kLongestLine) {
       label += '\n';
       line_start = label.size();
@@ -58,18 +63,21 @@ std::string in_symbols(std::string_view text) {
 
 class Drawing {
  public:
-  explicit Drawing(const Diagram& diagram) : diagram_(diagram), columns_(diagram.boxes.size(), -1), centres_(diagram.boxes.size()) {}
+  explicit Drawing(const Diagram& diagram)
+      : diagram_(diagram), columns_(diagram.boxes.size(), -1), centres_(diagram.boxes.size()) {}
 
   std::string svg() {
-    for (const std::string& name : diagram_.boxes) box_width_ = std::max(box_width_, 1.25 * width_of(name) + 24);
+    for (const std::string& name : diagram_.boxes)
+      box_width_ = std::max(box_width_, 1.25 * width_of(name) + 24);
     choose_columns();
     place_boxes();
     for (const Diagram::Arrow& arrow : diagram_.arrows) draw_arrow(arrow);
     for (std::size_t box = 0; box < centres_.size(); ++box) draw_box(box);
     const double width = high_.x - low_.x + 16;
-    return fmt::format(R"(<svg role="img" aria-label="Compartment diagram" viewBox="{:.0f} {:.0f} {:.0f} {:.0f}" font-size="14" )"
-                       R"(text-anchor="middle" fill="currentColor" style="display:block;margin:auto;width:100%;max-width:{:.0f}px">{}{}</svg>)",
-                       low_.x - 8, low_.y - 8, width, high_.y - low_.y + 16, width, shapes_, texts_);
+    return fmt::format(
+        R"(<svg role="img" aria-label="Compartment diagram" viewBox="{:.0f} {:.0f} {:.0f} {:.0f}" font-size="14" )"
+        R"(text-anchor="middle" fill="currentColor" style="display:block;margin:auto;width:100%;max-width:{:.0f}px">{}{}</svg>)",
+        low_.x - 8, low_.y - 8, width, high_.y - low_.y + 16, width, shapes_, texts_);
   }
 
  private:
@@ -104,7 +112,8 @@ class Drawing {
         const int left = std::min(columns_[from >= 0 ? from : to], columns_[to >= 0 ? to : from]);
         const double width = width_of(in_symbols(label));
         if (from >= 0 && to >= 0 && left == column) gap = std::max(gap, width + 28);
-        if ((from < 0 || to < 0) && (left == column || left == column + 1)) gap = std::max(gap, width + 16 - box_width_);
+        if ((from < 0 || to < 0) && (left == column || left == column + 1))
+          gap = std::max(gap, width + 16 - box_width_);
       }
       x += box_width_ + gap;
     }
@@ -120,7 +129,8 @@ class Drawing {
     include({centre.x + width_of(text) / 2, centre.y + height_of(text) / 2});
     for (double y = centre.y - (height_of(text) - kLineHeight) / 2; !text.empty(); y += kLineHeight) {
       const std::string_view line = text.substr(0, text.find('\n'));
-      texts_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" dominant-baseline="central" {}>{}</text>)", centre.x, y, style, escaped(line));
+      texts_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" dominant-baseline="central" {}>{}</text>)",
+                            centre.x, y, style, escaped(line));
       text.remove_prefix(std::min(line.size() + 1, text.size()));
     }
   }
@@ -128,9 +138,10 @@ class Drawing {
   void draw_box(std::size_t box) {
     const Spot corner{centres_[box].x - box_width_ / 2, centres_[box].y - kBoxHeight / 2};
     const Color color = palette_color(box);
-    shapes_ += fmt::format(R"(<rect x="{0:.1f}" y="{1:.1f}" width="{2:.1f}" height="{3}" rx="8" fill="#{4:06x}" fill-opacity=".16" )"
-                           R"(stroke="#{4:06x}" stroke-width="1.5"/>)",
-                           corner.x, corner.y, box_width_, kBoxHeight, color.red << 16 | color.green << 8 | color.blue);
+    shapes_ += fmt::format(
+        R"(<rect x="{0:.1f}" y="{1:.1f}" width="{2:.1f}" height="{3}" rx="8" fill="#{4:06x}" fill-opacity=".16" )"
+        R"(stroke="#{4:06x}" stroke-width="1.5"/>)",
+        corner.x, corner.y, box_width_, kBoxHeight, color.red << 16 | color.green << 8 | color.blue);
     draw_text(centres_[box], diagram_.boxes[box], R"(font-size="16" font-weight="600")");
     include(corner);
     include({corner.x + box_width_, corner.y + kBoxHeight});
@@ -140,16 +151,18 @@ class Drawing {
   Spot edge_of(int box, Spot towards) const {
     const Spot centre = centres_[box];
     const Spot way{towards.x - centre.x, towards.y - centre.y};
-    const double share = 1 / std::max(std::fabs(way.x) / (box_width_ / 2 + 3), std::fabs(way.y) / (kBoxHeight / 2 + 3));
+    const double share =
+        1 / std::max(std::fabs(way.x) / (box_width_ / 2 + 3), std::fabs(way.y) / (kBoxHeight / 2 + 3));
     return {centre.x + share * way.x, centre.y + share * way.y};
   }
 
   // A parabola that is drawn towards `pull`.
   void draw_curve(Spot start, Spot pull, Spot end) {
     const double degrees = std::atan2(end.y - pull.y, end.x - pull.x) * 180 / std::numbers::pi;
-    shapes_ += fmt::format(R"svg(<path d="M{0:.1f} {1:.1f}Q{2:.1f} {3:.1f} {4:.1f} {5:.1f}" fill="none" stroke="currentColor" stroke-width="1.3"/>)svg"
-                           R"svg(<path d="M1 0l-10 4.5v-9z" transform="translate({4:.1f} {5:.1f}) rotate({6:.1f})"/>)svg",
-                           start.x, start.y, pull.x, pull.y, end.x, end.y, degrees);
+    shapes_ += fmt::format(
+        R"svg(<path d="M{0:.1f} {1:.1f}Q{2:.1f} {3:.1f} {4:.1f} {5:.1f}" fill="none" stroke="currentColor" stroke-width="1.3"/>)svg"
+        R"svg(<path d="M1 0l-10 4.5v-9z" transform="translate({4:.1f} {5:.1f}) rotate({6:.1f})"/>)svg",
+        start.x, start.y, pull.x, pull.y, end.x, end.y, degrees);
   }
 
   // Births come from above, and deaths go down.
@@ -164,14 +177,20 @@ class Drawing {
 
   void draw_arrow(const Diagram::Arrow& arrow) {
     const std::string label = in_symbols(arrow.label);
-    if (arrow.from < 0 || arrow.to < 0) return draw_stub(std::max(arrow.from, arrow.to), arrow.from < 0, label);
+    if (arrow.from < 0 || arrow.to < 0)
+      return draw_stub(std::max(arrow.from, arrow.to), arrow.from < 0, label);
     const Spot from = centres_[arrow.from];
     const Spot to = centres_[arrow.to];
     const double length = std::hypot(to.x - from.x, to.y - from.y);
-    const auto is_return = [&](const Diagram::Arrow& other) { return other.from == arrow.to && other.to == arrow.from; };
+    const auto is_return = [&](const Diagram::Arrow& other) {
+      return other.from == arrow.to && other.to == arrow.from;
+    };
     const int columns = std::abs(columns_[arrow.to] - columns_[arrow.from]);
     // An arrow bends to its left, to pass the boxes between or the arrow that comes back.
-    const double bend = columns > 1 ? 90 + 55.0 * columns : columns == 0 ? 130 : std::ranges::any_of(diagram_.arrows, is_return) ? 30 : 0;
+    const double bend = columns > 1                                       ? 90 + 55.0 * columns
+                        : columns == 0                                    ? 130
+                        : std::ranges::any_of(diagram_.arrows, is_return) ? 30
+                                                                          : 0;
     Spot left{(to.y - from.y) / length, (from.x - to.x) / length};
     if (bend == 0 ? left.y > 0 || (to.y > from.y) : columns > 1 && left.y > 0) left = {-left.x, -left.y};
     const Spot pull{(from.x + to.x) / 2 + bend * left.x, (from.y + to.y) / 2 + bend * left.y};

@@ -15,11 +15,13 @@ using Form = Expr::Form;
 using Spelling = std::pair<std::string_view, std::string_view>;
 
 constexpr Spelling kGreek[] = {
-    {"alpha", "α"}, {"beta", "β"},   {"gamma", "γ"},  {"delta", "δ"}, {"epsilon", "ε"}, {"zeta", "ζ"},  {"eta", "η"},   {"theta", "θ"},
-    {"kappa", "κ"}, {"lambda", "λ"}, {"mu", "μ"},     {"nu", "ν"},    {"xi", "ξ"},      {"pi", "π"},    {"rho", "ρ"},   {"sigma", "σ"},
-    {"tau", "τ"},   {"phi", "φ"},    {"chi", "χ"},    {"psi", "ψ"},   {"omega", "ω"},   {"Gamma", "Γ"}, {"Delta", "Δ"}, {"Theta", "Θ"},
-    {"Lambda", "Λ"}, {"Sigma", "Σ"}, {"Phi", "Φ"},    {"Omega", "Ω"}};
-constexpr Spelling kRelations[] = {{"<", "&lt;"}, {">", "&gt;"}, {"<=", "≤"}, {">=", "≥"}, {"=", "="}, {"!=", "≠"}};
+    {"alpha", "α"},  {"beta", "β"},  {"gamma", "γ"}, {"delta", "δ"},  {"epsilon", "ε"}, {"zeta", "ζ"},
+    {"eta", "η"},    {"theta", "θ"}, {"kappa", "κ"}, {"lambda", "λ"}, {"mu", "μ"},      {"nu", "ν"},
+    {"xi", "ξ"},     {"pi", "π"},    {"rho", "ρ"},   {"sigma", "σ"},  {"tau", "τ"},     {"phi", "φ"},
+    {"chi", "χ"},    {"psi", "ψ"},   {"omega", "ω"}, {"Gamma", "Γ"},  {"Delta", "Δ"},   {"Theta", "Θ"},
+    {"Lambda", "Λ"}, {"Sigma", "Σ"}, {"Phi", "Φ"},   {"Omega", "Ω"}};
+constexpr Spelling kRelations[] = {{"<", "&lt;"}, {">", "&gt;"}, {"<=", "≤"},
+                                   {">=", "≥"},   {"=", "="},    {"!=", "≠"}};
 
 // How tightly a piece holds together.
 enum class Level : std::uint8_t { relation, sum, product, fraction, atom };
@@ -34,7 +36,8 @@ std::string sign(std::string_view text) { return fmt::format("<mo>{}</mo>", text
 
 // Left to itself, a browser gives even a flat bracket the height of a fraction.
 std::string bracketed(const std::string& markup) {
-  const bool is_tall = markup.find("<mfrac") != std::string::npos || markup.find("<mtable") != std::string::npos;
+  const bool is_tall =
+      markup.find("<mfrac") != std::string::npos || markup.find("<mtable") != std::string::npos;
   return row(fmt::format(R"xml(<mo stretchy="{0}">(</mo>{1}<mo stretchy="{0}">)</mo>)xml", is_tall, markup));
 }
 
@@ -86,12 +89,15 @@ Piece product_of(const Expr& cast, bool& is_negative) {
     is_negative = !is_negative;
     return {number(-expr.number), Level::fraction};
   }
-  if (expr.is_operation("/")) return {"<mfrac>" + left().markup + piece_of(expr.operands[1]).markup + "</mfrac>", Level::fraction};
+  if (expr.is_operation("/"))
+    return {"<mfrac>" + left().markup + piece_of(expr.operands[1]).markup + "</mfrac>", Level::fraction};
   if (!expr.is_operation("*")) return piece_of(expr);
   const Piece first = left();
   const std::string second = within(expr.operands[1], Level::product);
-  const std::string between = without_casts(expr.operands[1]).is(Form::constant) ? sign("·") : "<mspace width=\"0.2em\"/>";
-  return {row((first.level < Level::product ? bracketed(first.markup) : first.markup) + between + second), Level::product};
+  const std::string between =
+      without_casts(expr.operands[1]).is(Form::constant) ? sign("·") : "<mspace width=\"0.2em\"/>";
+  return {row((first.level < Level::product ? bracketed(first.markup) : first.markup) + between + second),
+          Level::product};
 }
 
 Piece signed_product_of(const Expr& expr) {
@@ -101,11 +107,14 @@ Piece signed_product_of(const Expr& expr) {
   return {row(sign("−") + (size.level < Level::product ? bracketed(size.markup) : size.markup)), Level::sum};
 }
 
-Piece as_written(const Expr& expr) { return {"<mtext>" + escaped(expr.span.text()) + "</mtext>", Level::relation}; }
+Piece as_written(const Expr& expr) {
+  return {"<mtext>" + escaped(expr.span.text()) + "</mtext>", Level::relation};
+}
 
 Piece sum_of(const Expr& items, const Expr& term) {
   const std::string over = items.is(Form::population) ? word(items.species->name) : as_written(items).markup;
-  return {row("<munder>" + sign("∑") + over + "</munder>" + within(term.operands[0], Level::product)), Level::sum};
+  return {row("<munder>" + sign("∑") + over + "</munder>" + within(term.operands[0], Level::product)),
+          Level::sum};
 }
 
 Piece operation_of(const Expr& expr) {
@@ -117,13 +126,18 @@ Piece operation_of(const Expr& expr) {
     const std::string right = within(operands[1], op == "-" ? Level::product : Level::sum);
     return {row(within(operands[0], Level::sum) + sign(op == "-" ? "−" : "+") + right), Level::sum};
   }
-  if (op == "^") return {"<msup>" + within(operands[0], Level::atom) + piece_of(operands[1]).markup + "</msup>", Level::fraction};
+  if (op == "^")
+    return {"<msup>" + within(operands[0], Level::atom) + piece_of(operands[1]).markup + "</msup>",
+            Level::fraction};
   if (op == "sqrt") return {"<msqrt>" + piece_of(operands[0]).markup + "</msqrt>"};
   if (op == "abs") return {row(sign("|") + piece_of(operands[0]).markup + sign("|"))};
   if (op == "sum_of" && operands[1].is(Form::lazy)) return sum_of(operands[0], operands[1]);
-  if (op == "sum" && operands[0].is_operation("collect")) return sum_of(operands[0].operands[0], operands[0].operands[1]);
-  if (const auto* relation = std::ranges::find(kRelations, op, &Spelling::first); relation != std::end(kRelations)) {
-    return {row(within(operands[0], Level::sum) + sign(relation->second) + within(operands[1], Level::sum)), Level::relation};
+  if (op == "sum" && operands[0].is_operation("collect"))
+    return sum_of(operands[0].operands[0], operands[0].operands[1]);
+  if (const auto* relation = std::ranges::find(kRelations, op, &Spelling::first);
+      relation != std::end(kRelations)) {
+    return {row(within(operands[0], Level::sum) + sign(relation->second) + within(operands[1], Level::sum)),
+            Level::relation};
   }
   const auto is_number = [](const Expr& operand) { return operand.type.is_number(); };
   return std::ranges::all_of(operands, is_number) ? function_of(op, operands) : as_written(expr);
@@ -134,14 +148,17 @@ Piece attribute_of(const Expr& expr) {
   const std::string own = name(expr.attribute->name);
   if (owner.is(Form::self) || owner.is(Form::world) || owner.is(Form::local)) return {own};
   const bool is_only_member = owner.is_operation("first") && owner.operands[0].is(Form::population);
-  return {"<msub>" + own + (is_only_member ? word(owner.operands[0].species->name) : as_written(owner).markup) + "</msub>"};
+  return {"<msub>" + own +
+          (is_only_member ? word(owner.operands[0].species->name) : as_written(owner).markup) + "</msub>"};
 }
 
 Piece choice_of(const Expr& expr) {
   const auto line = [](const Expr& value, const std::string& when) {
-    return "<mtr><mtd>" + piece_of(value).markup + "</mtd><mtd style=\"text-align:left\">" + when + "</mtd></mtr>";
+    return "<mtr><mtd>" + piece_of(value).markup + "</mtd><mtd style=\"text-align:left\">" + when +
+           "</mtd></mtr>";
   };
-  return {row(sign("{") + "<mtable>" + line(expr.operands[1], "<mtext>if&#160;</mtext>" + piece_of(expr.operands[0]).markup) +
+  return {row(sign("{") + "<mtable>" +
+              line(expr.operands[1], "<mtext>if&#160;</mtext>" + piece_of(expr.operands[0]).markup) +
               line(expr.operands[2], "<mtext>otherwise</mtext>") + "</mtable>"),
           Level::sum};
 }
@@ -159,7 +176,9 @@ Piece piece_of(const Expr& cast) {
     case Form::condition:
       return choice_of(expr);
     case Form::call:
-      return expr.operands[0].is(Form::self) ? function_of(expr.action->name, std::span(expr.operands).subspan(1)) : as_written(expr);
+      return expr.operands[0].is(Form::self)
+                 ? function_of(expr.action->name, std::span(expr.operands).subspan(1))
+                 : as_written(expr);
     default:
       return as_written(expr);
   }
@@ -180,12 +199,14 @@ std::string typeset(std::span<const model::Equation* const> equations) {
       std::string left = piece_of(line.target).markup;
       if (equations.size() > 1) left = "<msub>" + left + word(equation->species->name) + "</msub>";
       if (line.time) left = "<mfrac>" + row(d + left) + row(d + piece_of(*line.time).markup) + "</mfrac>";
-      lines += fmt::format(R"(<math displaystyle="true" style="justify-self:end">{}</math><math displaystyle="true" style="justify-self:start">{}{}</math>)",
-                           left, sign("="), piece_of(line.value).markup);
+      lines += fmt::format(
+          R"(<math displaystyle="true" style="justify-self:end">{}</math><math displaystyle="true" style="justify-self:start">{}{}</math>)",
+          left, sign("="), piece_of(line.value).markup);
     }
   }
   return R"(<div style="display:grid;grid-template-columns:auto auto;justify-content:safe center;align-items:baseline;)"
-         R"(row-gap:.8em;padding:.6em 0;font-size:1.2em;overflow-x:auto">)" + lines + "</div>";
+         R"(row-gap:.8em;padding:.6em 0;font-size:1.2em;overflow-x:auto">)" +
+         lines + "</div>";
 }
 
 }  // namespace gamut::output
