@@ -60,7 +60,7 @@ def gamut(*words: object) -> Command:
 
 def model(name: str, cycles: int, *options: object, threads: int = 1, **parameters: object) -> Command:
     """A model of this folder, which writes its answer at the start of cycle `cycles` and pauses."""
-    settings = [f"--set={key}={value}" for key, value in {"cycles": cycles, **parameters}.items()]
+    settings = [f"--set={key}={value}" for key, value in [("cycles", cycles), *parameters.items()]]
     return gamut("run", BENCH / f"{name}.gaml", "--no-output", "--steps", cycles + 1, "--threads", threads,
                  *settings, *options)
 

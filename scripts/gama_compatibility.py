@@ -36,7 +36,19 @@ def count_asserts(gamut: Path, copy: Path) -> str:
 def fault_of(gamut: Path, model: Path, seconds: int) -> str | None:
     """Why the model does not run, with its outputs; None if it does."""
     with tempfile.TemporaryDirectory() as out:
-        command: list[str | Path] = [gamut, "run", model, "--steps", "10", "--seed", "1", "--threads", "1", "--out", out]
+        command: list[str | Path] = [
+            gamut,
+            "run",
+            model,
+            "--steps",
+            "10",
+            "--seed",
+            "1",
+            "--threads",
+            "1",
+            "--out",
+            out,
+        ]
         try:
             done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=seconds)
         except subprocess.TimeoutExpired:
@@ -70,7 +82,9 @@ def main() -> int:
             shutil.copytree(arguments.checkout / part, copy / part)
         asserts = count_asserts(gamut, copy)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            faults = dict(zip(names, pool.map(lambda name: fault_of(gamut, copy / name, arguments.timeout), names)))
+            faults = dict(
+                zip(names, pool.map(lambda name: fault_of(gamut, copy / name, arguments.timeout), names))
+            )
         groups = {
             "library models": names,
             "  with an equation": [name for name in names if has_equation(copy / name)],

@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 gamut_layer(cli USES study server LIBRARIES CLI11::CLI11)
 target_compile_definitions(gamut_cli PRIVATE GAMUT_VERSION="${PROJECT_VERSION}")
 # It only reads the arguments, and is the slowest file to optimise.
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
+gamut_unoptimised(command_line.cpp)
 
 add_executable(gamut main.cpp)
 target_link_libraries(gamut PRIVATE gamut_cli)

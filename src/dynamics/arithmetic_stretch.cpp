@@ -48,7 +48,8 @@ class Translation {
     results.push_back(position);
     ode::Kernel kernel = builder_.kernel();
     kernel.groups.front().slopes = results;
-    return std::make_unique<ArithmeticStretch>(std::move(kernel), tuning, std::move(reads_), std::move(writes_));
+    return std::make_unique<ArithmeticStretch>(std::move(kernel), tuning, std::move(reads_),
+                                               std::move(writes_));
   }
 
  private:
@@ -125,7 +126,8 @@ class Translation {
     };
     const Ref lowest = bound(attribute->min);
     value = operations_.clamp(value, lowest, bound(attribute->max));
-    own_[attribute] = builder_.truth(true) == when ? value : builder_.select(when, value, value_of(target, when));
+    own_[attribute] =
+        builder_.truth(true) == when ? value : builder_.select(when, value, value_of(target, when));
     if (std::find(writes_.begin(), writes_.end(), attribute) == writes_.end()) writes_.push_back(attribute);
   }
 
@@ -145,13 +147,16 @@ class Translation {
       case Form::disjunction:
         return choice_of(expr, when);
       default:
-        return expr.is(Form::operation) && expr.operands.empty() ? input_for(expr, true) : operation_of(expr, when);
+        return expr.is(Form::operation) && expr.operands.empty() ? input_for(expr, true)
+                                                                 : operation_of(expr, when);
     }
   }
 
   Ref choice_of(const Expr& expr, Ref when) {
     const Ref holds = value_of(expr.operands[0], when);
-    const auto arm = [&](int operand, bool taken) { return value_of(expr.operands[operand], where(when, holds, taken)); };
+    const auto arm = [&](int operand, bool taken) {
+      return value_of(expr.operands[operand], where(when, holds, taken));
+    };
     if (expr.is(Form::conjunction)) return builder_.apply(Op::both, holds, arm(1, true));
     if (expr.is(Form::disjunction)) return builder_.apply(Op::either, holds, arm(1, false));
     const Ref then = arm(1, true);
@@ -213,8 +218,10 @@ void scatter(std::span<const sim::Value> agents, int offset, const double* resul
 
 }  // namespace
 
-std::unique_ptr<ArithmeticStretch> ArithmeticStretch::make(sim::Compiler& compiler, const Itinerary& itinerary, int start, int end,
-                                                           const model::Species& species, const sim::Settings& settings) {
+std::unique_ptr<ArithmeticStretch> ArithmeticStretch::make(sim::Compiler& compiler,
+                                                           const Itinerary& itinerary, int start, int end,
+                                                           const model::Species& species,
+                                                           const sim::Settings& settings) {
   // The evaluator is faster than the interpreter, so this takes longer to pay than a right side does.
   ode::Tuning tuning;
   tuning.work_to_compile *= settings.kernels == sim::Settings::Kernels::compiled ? 0 : 2;
@@ -226,8 +233,8 @@ ArithmeticStretch::ArithmeticStretch(ode::Kernel kernel, ode::Tuning tuning, std
                                      std::vector<const model::Attribute*> writes)
     : program_(std::move(kernel), tuning), reads_(std::move(reads)), writes_(std::move(writes)) {}
 
-void ArithmeticStretch::gather(sim::Frame frame, std::span<const sim::Value> agents, std::span<const int> positions,
-                               Buffers& buffers) const {
+void ArithmeticStretch::gather(sim::Frame frame, std::span<const sim::Value> agents,
+                               std::span<const int> positions, Buffers& buffers) const {
   buffers.inputs.resize((reads_.size() + 1) * agents.size());
   double* column = buffers.inputs.data();
   buffers.columns.assign(1, column);
@@ -249,7 +256,8 @@ void ArithmeticStretch::gather(sim::Frame frame, std::span<const sim::Value> age
   }
 }
 
-void ArithmeticStretch::run(sim::Frame frame, std::span<const sim::Value> agents, std::span<int> positions, Buffers& buffers) const {
+void ArithmeticStretch::run(sim::Frame frame, std::span<const sim::Value> agents, std::span<int> positions,
+                            Buffers& buffers) const {
   const ode::SlopesCode code = program_.slopes_code(static_cast<double>(agents.size()));
   const auto is_dead = [](const sim::Value& item) { return agent_in(item)->is_dead(); };
   if (code == nullptr || agents.empty() || std::any_of(agents.begin(), agents.end(), is_dead)) return;

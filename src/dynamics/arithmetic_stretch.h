@@ -30,18 +30,21 @@ class ArithmeticStretch {
   };
 
   // Null unless the steps from `start` up to `end` are all of that kind.
-  static std::unique_ptr<ArithmeticStretch> make(sim::Compiler& compiler, const Itinerary& itinerary, int start, int end,
-                                                 const model::Species& species, const sim::Settings& settings);
+  static std::unique_ptr<ArithmeticStretch> make(sim::Compiler& compiler, const Itinerary& itinerary,
+                                                 int start, int end, const model::Species& species,
+                                                 const sim::Settings& settings);
 
   ArithmeticStretch(ode::Kernel kernel, ode::Tuning tuning, std::vector<Column> reads,
                     std::vector<const model::Attribute*> writes);
 
   // Takes the agents to the end of the stretch. It does nothing if the kernel has not earned compilation, or
   // if one of them is dead or meets a fault.
-  void run(sim::Frame frame, std::span<const sim::Value> agents, std::span<int> positions, Buffers& buffers) const;
+  void run(sim::Frame frame, std::span<const sim::Value> agents, std::span<int> positions,
+           Buffers& buffers) const;
 
  private:
-  void gather(sim::Frame frame, std::span<const sim::Value> agents, std::span<const int> positions, Buffers& buffers) const;
+  void gather(sim::Frame frame, std::span<const sim::Value> agents, std::span<const int> positions,
+              Buffers& buffers) const;
 
   ode::Program program_;
   std::vector<Column> reads_;  // after the position, which is the first input

@@ -16,8 +16,8 @@ Guide::Guide(const Itinerary& itinerary, SystemCache& cache) : itinerary_(itiner
   for (const model::Layout& layout : itinerary.frames) bases_.push_back(locals_.emplace_back(layout).base());
 }
 
-std::optional<Failure> Guide::lead(const sim::Frame& frame, std::span<const sim::Value> party, double expected_parties,
-                                   Workers* workers) {
+std::optional<Failure> Guide::lead(const sim::Frame& frame, std::span<const sim::Value> party,
+                                   double expected_parties, Workers* workers) {
   frame_ = frame;
   bases_[0] = frame.locals;
   profile_ = frame.simulation->session().profile;
@@ -65,7 +65,8 @@ void Guide::run_arithmetic(const Itinerary::Stretch& stretch) {
   if (profile_ != nullptr && !party_.empty()) {
     const model::Species& species = agent_in(party_.front())->species();
     sim::Profile::Entry& entry = profile_->entry(&stretch, &species);
-    if (entry.what.empty()) entry = {species.name, "arithmetic around a solve", stretch.span, "compiled once that pays"};
+    if (entry.what.empty())
+      entry = {species.name, "arithmetic around a solve", stretch.span, "compiled once that pays"};
     timer.emplace(*profile_, entry, party_.size());
   }
   stretch.arithmetic->run(frame_, party_, std::span(positions_).first(party_.size()), buffers_);
@@ -77,7 +78,8 @@ void Guide::travel(const Itinerary::Stretch& stretch) {
   sim::Agent** next_arrival = arrivals_.data();
   const int end = stretch.end;
   const bool carries = !itinerary_.carried.empty();
-  const bool needs_each_request = stretch.solve != nullptr && !stretch.solve->facets().is_same_for_all_agents();
+  const bool needs_each_request =
+      stretch.solve != nullptr && !stretch.solve->facets().is_same_for_all_agents();
   sim::Frame frame = frame_;
   std::size_t index = 0;
   try {
@@ -86,11 +88,13 @@ void Guide::travel(const Itinerary::Stretch& stretch) {
       int position = positions_[index];
       if (position > end || frame.self->is_dead()) continue;
       if (carries && position > 0) unpack(index);
-      while (position < end) position = profile_ == nullptr ? take(position, frame) : take_timed(position, frame);
+      while (position < end)
+        position = profile_ == nullptr ? take(position, frame) : take_timed(position, frame);
       if (stretch.solve == nullptr) continue;
       if (position == end) {
         frame.locals = bases_[itinerary_.steps[position++].frame];
-        if (needs_each_request || next_arrival == arrivals_.data()) requests_.push_back(stretch.solve->request(frame));
+        if (needs_each_request || next_arrival == arrivals_.data())
+          requests_.push_back(stretch.solve->request(frame));
         *next_arrival++ = frame.self;
       }
       positions_[index] = position;
@@ -126,12 +130,14 @@ int Guide::jump(int position, sim::Frame frame) {
 
 void Guide::pack(std::size_t index) {
   std::size_t slot = index * itinerary_.carried.size();
-  for (const auto& [frame, offset, kind] : itinerary_.carried) carried_[slot++] = sim::load(bases_[frame] + offset, kind);
+  for (const auto& [frame, offset, kind] : itinerary_.carried)
+    carried_[slot++] = sim::load(bases_[frame] + offset, kind);
 }
 
 void Guide::unpack(std::size_t index) {
   std::size_t slot = index * itinerary_.carried.size();
-  for (const auto& [frame, offset, kind] : itinerary_.carried) sim::store(bases_[frame] + offset, kind, carried_[slot++]);
+  for (const auto& [frame, offset, kind] : itinerary_.carried)
+    sim::store(bases_[frame] + offset, kind, carried_[slot++]);
 }
 
 void Guide::solve(const Itinerary::Stretch& stretch, double expected_parties, Workers* workers) {
@@ -143,7 +149,8 @@ void Guide::solve(const Itinerary::Stretch& stretch, double expected_parties, Wo
   }
   const Lanes::Job job{*stretch.system, arrivals_, requests_, expected_parties};
   lanes_.integrate(frame_, job, workers);
-  const std::optional<Tier> tier = lanes_.deliver_all(frame_, job) ? std::nullopt : deliver_in_turn(*stretch.solve, job);
+  const std::optional<Tier> tier =
+      lanes_.deliver_all(frame_, job) ? std::nullopt : deliver_in_turn(*stretch.solve, job);
   if (entry != nullptr && (lanes_.has_results() || entry->note.find("SIMD") == std::string::npos)) {
     entry->note = note_on(stretch, tier, workers);
   }
@@ -163,20 +170,24 @@ std::optional<Tier> Guide::deliver_in_turn(const Solve& solve, const Lanes::Job&
     }
   } catch (const ModelError& error) {
     const auto is_it = [&](const sim::Value& item) { return agent_in(item) == arrivals_[arrival]; };
-    fail_at_agent(std::find_if(party_.begin(), party_.end(), is_it) - party_.begin(), solve.fault_from(error));
+    fail_at_agent(std::find_if(party_.begin(), party_.end(), is_it) - party_.begin(),
+                  solve.fault_from(error));
   }
   return tier;
 }
 
-std::string Guide::note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier, const Workers* workers) const {
+std::string Guide::note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier,
+                           const Workers* workers) const {
   if (lanes_.has_results()) {
-    const std::string threads = workers->count() > 1 ? fmt::format(" on up to {} threads", workers->count()) : "";
+    const std::string threads =
+        workers->count() > 1 ? fmt::format(" on up to {} threads", workers->count()) : "";
     return fmt::format("compiled, in {} SIMD lanes{}", stretch.system->program->lane_count(), threads);
   }
   const char* reason = "there is too little work to compile for them";
   if (!ode::has_fixed_step(requests_.front().method)) reason = "the method chooses each agent's steps";
   if (requests_.front().jumps != Jumps::none) reason = "the method draws";
-  if (stretch.system->groups.front()->is_recorded) reason = "the model reads the history x[] of its variables";
+  if (stretch.system->groups.front()->is_recorded)
+    reason = "the model reads the history x[] of its variables";
   return fmt::format("{}; not in lanes, line {}: {}", text_of(tier.value_or(Tier::evaluator)),
                      stretch.solve->span.place().line, reason);
 }

@@ -23,8 +23,8 @@ class Guide {
 
   // When an agent fails, those before it still go to the end, as they would have. `expected_parties` is how
   // many parties this one stands for when it comes to earning compilation. `workers` may be null.
-  std::optional<Failure> lead(const sim::Frame& frame, std::span<const sim::Value> party, double expected_parties,
-                              Workers* workers);
+  std::optional<Failure> lead(const sim::Frame& frame, std::span<const sim::Value> party,
+                              double expected_parties, Workers* workers);
 
  private:
   void run_arithmetic(const Itinerary::Stretch& stretch);
@@ -38,7 +38,8 @@ class Guide {
 
   void solve(const Itinerary::Stretch& stretch, double expected_parties, Workers* workers);
   std::optional<Tier> deliver_in_turn(const Solve& solve, const Lanes::Job& job);
-  std::string note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier, const Workers* workers) const;
+  std::string note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier,
+                      const Workers* workers) const;
 
   const Itinerary& itinerary_;
   std::deque<sim::Locals> locals_;

@@ -48,7 +48,8 @@ Footprint footprint_of(const EquationCode& code) {
 
 bool mentions_locals(const Stmt& stmt) {
   bool is_found = false;
-  model::walk(Statements(&stmt, 1), [&](const Expr& expr) { is_found = is_found || expr.is(Expr::Form::local); });
+  model::walk(Statements(&stmt, 1),
+              [&](const Expr& expr) { is_found = is_found || expr.is(Expr::Form::local); });
   return is_found;
 }
 
@@ -67,7 +68,8 @@ class Planner {
       const model::Attribute& attribute = *species_.update_order[index];
       const sim::Routine& update = code.updates[index];
       begin({&update, "update " + attribute.name, attribute.span});
-      add_block({&compiler_.make<Stmt>(sim::update_statement(species_, attribute)), 1}, add_frame(update.layout));
+      add_block({&compiler_.make<Stmt>(sim::update_statement(species_, attribute)), 1},
+                add_frame(update.layout));
     }
     for (std::size_t index = 0; index < code.reflexes.size(); ++index) {
       const model::Routine& reflex = *species_.reflexes[index];
@@ -119,7 +121,8 @@ class Planner {
     const auto reaches_out = [](const Footprint& footprint) {
       return footprint.needs_thread || !footprint.writes_shared.empty() || footprint.changes_structure;
     };
-    return std::none_of(locals_.begin(), locals_.end(), is_of_asker) && std::none_of(footprints_.begin(), footprints_.end(), reaches_out);
+    return std::none_of(locals_.begin(), locals_.end(), is_of_asker) &&
+           std::none_of(footprints_.begin(), footprints_.end(), reaches_out);
   }
 
   void compile_arithmetic() {
@@ -128,7 +131,8 @@ class Planner {
       // The request of each agent may read locals, which a kernel keeps to itself.
       const bool needs_locals = stretch.solve != nullptr && mentions_locals(stretch.solve->stmt());
       if (start < stretch.end && !needs_locals) {
-        stretch.arithmetic = ArithmeticStretch::make(compiler_, itinerary_, start, stretch.end, species_, settings_);
+        stretch.arithmetic =
+            ArithmeticStretch::make(compiler_, itinerary_, start, stretch.end, species_, settings_);
         stretch.span = itinerary_.steps[start].span;
       }
       start = stretch.end + 1;

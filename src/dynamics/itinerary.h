@@ -36,7 +36,7 @@ struct Itinerary {
     const Solve* solve = nullptr;
     const SystemCode* system = nullptr;
     std::unique_ptr<ArithmeticStretch> arithmetic{};  // a faster way through its steps, if there is one
-    Span span{};  // of its first step
+    Span span{};                                      // of its first step
   };
 
   // All agents use the same frames, so a local that lives across a solve is put away for each.

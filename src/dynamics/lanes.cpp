@@ -15,12 +15,14 @@ namespace {
 constexpr double kStepsWorthSharing = 2000;
 
 ode::Stride stride_of(const ode::Course& course) {
-  return ode::StepClock(course.from, course.to, course.step_size).advance(static_cast<std::int64_t>(2 * kMostSteps));
+  return ode::StepClock(course.from, course.to, course.step_size)
+      .advance(static_cast<std::int64_t>(2 * kMostSteps));
 }
 
 // An empty interval leaves nothing to do but check the state, which a solve on its own does.
 bool fits_lanes(const Request& request) {
-  return ode::has_fixed_step(request.method) && request.jumps == Jumps::none && request.course.from != request.course.to;
+  return ode::has_fixed_step(request.method) && request.jumps == Jumps::none &&
+         request.course.from != request.course.to;
 }
 
 bool have_same_steps(const ode::Course& first, const ode::Course& second) {
@@ -37,7 +39,9 @@ void scatter(std::span<sim::Agent* const> agents, std::intptr_t displacement, co
   for (sim::Agent* agent : agents) number_in(agent, displacement) = *row++;
 }
 
-std::intptr_t displacement_of(const Variable& variable) { return sim::Agent::displacement(variable.attribute->offset); }
+std::intptr_t displacement_of(const Variable& variable) {
+  return sim::Agent::displacement(variable.attribute->offset);
+}
 
 }  // namespace
 
@@ -52,7 +56,8 @@ void Lanes::integrate(const sim::Frame& frame, const Job& job, Workers* workers)
   if (job.requests.size() == 1) {
     seat_in_step(job);
   } else {
-    for (int method = 0; method < ode::kFixedStepMethodCount; ++method) seat_by_method(job, ode::Method(method));
+    for (int method = 0; method < ode::kFixedStepMethodCount; ++method)
+      seat_by_method(job, ode::Method(method));
   }
 
   const std::size_t sheet_size = ode::SheetRows(job.system.program->kernel()).count * width_;
@@ -80,7 +85,8 @@ void Lanes::seat_in_step(const Job& job) {
   order_.resize(job.agents.size());
   std::iota(order_.begin(), order_.end(), 0);
   seated_.assign(job.agents.begin(), job.agents.end());
-  add_sheets(job, request.method, ode::Lanes::in_step, 0, strides_.front().count * static_cast<double>(order_.size()));
+  add_sheets(job, request.method, ode::Lanes::in_step, 0,
+             strides_.front().count * static_cast<double>(order_.size()));
 }
 
 void Lanes::seat_by_method(const Job& job, ode::Method method) {
@@ -105,12 +111,14 @@ void Lanes::seat_by_method(const Job& job, ode::Method method) {
     while (order_.size() > first && count_of(order_.back()) > kStepsBetweenPolls) order_.pop_back();
   }
   for (const std::uint32_t agent : std::span(order_).subspan(first)) seated_.push_back(job.agents[agent]);
-  if (order_.size() > first + 1) add_sheets(job, method, are_in_step ? ode::Lanes::in_step : ode::Lanes::own_strides, first, steps);
+  if (order_.size() > first + 1)
+    add_sheets(job, method, are_in_step ? ode::Lanes::in_step : ode::Lanes::own_strides, first, steps);
 }
 
 void Lanes::add_sheets(const Job& job, ode::Method method, ode::Lanes form, std::size_t first, double steps) {
   const auto stages = static_cast<double>(ode::tableau_of(method).stages.size() + 1);
-  const ode::StepsCode code = job.system.program->steps_code(method, form, steps * stages * job.expected_repeats);
+  const ode::StepsCode code =
+      job.system.program->steps_code(method, form, steps * stages * job.expected_repeats);
   for (std::size_t start = first; code != nullptr && start < order_.size(); start += width_) {
     const std::size_t size = std::min(width_, order_.size() - start);
     sheets_.push_back({code, start, size, strides_[strides_.size() == 1 ? 0 : order_[start + size - 1]]});
@@ -128,7 +136,8 @@ void Lanes::fill(const Sheet& sheet, const sim::Frame& frame, const Job& job) {
   }
   const sim::Locals locals(job.system.feed.frame);
   const ode::ScopeId scope = job.system.program->kernel().groups.front().scope;
-  for (const Feed::Input& input : job.system.feed.scopes[scope].inputs) fill_input(sheet, input, locals.in(frame), job);
+  for (const Feed::Input& input : job.system.feed.scopes[scope].inputs)
+    fill_input(sheet, input, locals.in(frame), job);
 
   for (std::size_t lane = 0; lane < sheet.size && strides_.size() > 1; ++lane) {
     const auto& [start, step, last_step, count] = strides_[agents[lane]];
@@ -146,16 +155,20 @@ void Lanes::fill_input(const Sheet& sheet, const Feed::Input& input, sim::Frame 
   const EquationCode& code = *job.system.groups.front();
   double* inputs = sheet.cells + code.states.size() * width_;
   double* row = inputs + input.column * width_;
-  const bool is_float = input.source == Feed::Input::Source::value && input.expression.kind == sim::Kind::real;
+  const bool is_float =
+      input.source == Feed::Input::Source::value && input.expression.kind == sim::Kind::real;
   if (const auto address = is_float ? input.expression.node->address() : std::nullopt) {
     if (address->base == offsetof(sim::Frame, self)) return gather(agents_of(sheet), address->offset, row);
     return std::fill(row, row + sheet.size, double{address->in<double>(frame)});
   }
   for (std::size_t lane = 0; lane < sheet.size; ++lane) {
-    const auto holds = [&](const Feed::Guard& guard) { return (inputs[guard.column * width_ + lane] != 0) == guard.holds; };
+    const auto holds = [&](const Feed::Guard& guard) {
+      return (inputs[guard.column * width_ + lane] != 0) == guard.holds;
+    };
     frame.self = seated_[sheet.first + lane];
     try {
-      row[lane] = std::all_of(input.guards.begin(), input.guards.end(), holds) ? own_input(input, code, frame) : 0;
+      row[lane] =
+          std::all_of(input.guards.begin(), input.guards.end(), holds) ? own_input(input, code, frame) : 0;
     } catch (const ModelError&) {
       row[lane] = 0;
       cells_[order_[sheet.first + lane]] = nullptr;
@@ -169,7 +182,8 @@ void Lanes::run(const Sheet& sheet, const Job& job, const sim::Session& session)
   for (ode::Stride rest = sheet.stride; rest.count > 0; rest.count -= kStepsBetweenPolls) {
     session.poll();
     const bool is_last = rest.count <= kStepsBetweenPolls;
-    const ode::Stride piece = is_last ? rest : ode::Stride{rest.start, rest.step, rest.step, kStepsBetweenPolls};
+    const ode::Stride piece =
+        is_last ? rest : ode::Stride{rest.start, rest.step, rest.step, kStepsBetweenPolls};
     const bool is_sound = sheet.code(sheet.cells, &piece);
     for (std::size_t lane = 0; lane < sheet.size && !is_sound; ++lane) {
       if (faults[lane] != 0) cells_[order_[sheet.first + lane]] = nullptr;
@@ -181,17 +195,20 @@ void Lanes::run(const Sheet& sheet, const Job& job, const sim::Session& session)
 bool Lanes::deliver_all(const sim::Frame& frame, const Job& job) const {
   const EquationCode& code = *job.system.groups.front();
   const auto is_plain = [](const Variable& state) { return state.is_plain; };
-  if (!code.assignments.empty() || !std::all_of(code.states.begin(), code.states.end(), is_plain)) return false;
+  if (!code.assignments.empty() || !std::all_of(code.states.begin(), code.states.end(), is_plain))
+    return false;
   if (std::count(cells_.begin(), cells_.end(), nullptr) > 0) return false;
 
   for (const Sheet& sheet : sheets_) {
     const double* row = sheet.cells;
-    for (const Variable& state : code.states) scatter(agents_of(sheet), displacement_of(state), std::exchange(row, row + width_));
+    for (const Variable& state : code.states)
+      scatter(agents_of(sheet), displacement_of(state), std::exchange(row, row + width_));
   }
   for (const Variable& time : code.times) {
     const std::intptr_t displacement = displacement_of(time);
     for (std::size_t agent = 0; agent < job.agents.size(); ++agent) {
-      number_in(time.owner == nullptr ? job.agents[agent] : frame.world, displacement) = job.request_of(agent).course.to;
+      number_in(time.owner == nullptr ? job.agents[agent] : frame.world, displacement) =
+          job.request_of(agent).course.to;
     }
   }
   return true;
@@ -200,14 +217,16 @@ bool Lanes::deliver_all(const sim::Frame& frame, const Job& job) const {
 void Lanes::deliver(std::size_t agent, sim::Frame frame, const Job& job) const {
   const EquationCode& code = *job.system.groups.front();
   sim::Agent& self = *job.agents[agent];
-  for (const Variable& time : code.times) time.write(frame, time.owner == nullptr ? self : *frame.world, job.request_of(agent).course.to);
+  for (const Variable& time : code.times)
+    time.write(frame, time.owner == nullptr ? self : *frame.world, job.request_of(agent).course.to);
   const double* cell = cells_[agent];
   for (const Variable& state : code.states) state.write(frame, self, *std::exchange(cell, cell + width_));
   if (code.assignments.empty()) return;
 
   const sim::Locals locals(code.equation.frame);
   frame = locals.in(frame.as(self));
-  for (const Variable& assignment : code.assignments) assignment.write(frame, self, assignment.value->real(frame));
+  for (const Variable& assignment : code.assignments)
+    assignment.write(frame, self, assignment.value->real(frame));
 }
 
 }  // namespace gamut::dynamics

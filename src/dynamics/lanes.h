@@ -49,7 +49,9 @@ class Lanes {
   void fill(const Sheet& sheet, const sim::Frame& frame, const Job& job);
   void fill_input(const Sheet& sheet, const Feed::Input& input, sim::Frame frame, const Job& job);
   void run(const Sheet& sheet, const Job& job, const sim::Session& session);
-  std::span<sim::Agent* const> agents_of(const Sheet& sheet) const { return {&seated_[sheet.first], sheet.size}; }
+  std::span<sim::Agent* const> agents_of(const Sheet& sheet) const {
+    return {&seated_[sheet.first], sheet.size};
+  }
 
   std::size_t width_ = 0;
   std::vector<std::uint32_t> order_;  // the job's agents of each sheet in turn

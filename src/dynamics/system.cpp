@@ -64,7 +64,8 @@ void System::enrol(const EquationCode& own) {
   const model::Species* species = &own.species;
   const EquationCode* code = &own;
   for (const Listed& listed : listed_) {
-    if (std::exchange(species, listed.species) != listed.species) code = cache_.equation(*species, own.equation.name);
+    if (std::exchange(species, listed.species) != listed.species)
+      code = cache_.equation(*species, own.equation.name);
     if (code != nullptr) add_member(*listed.agent, *code);
   }
   lay_out();
@@ -76,8 +77,7 @@ void System::enrol(const EquationCode& own) {
 void System::add_member(sim::Agent& agent, const EquationCode& code) {
   const std::size_t bucket = bucket_of(agent);
   if (buckets_[bucket] >= 0) return;
-  const auto group =
-      std::find(group_codes_.begin(), group_codes_.end(), &code) - group_codes_.begin();
+  const auto group = std::find(group_codes_.begin(), group_codes_.end(), &code) - group_codes_.begin();
   if (group == std::ssize(group_codes_)) {
     group_codes_.push_back(&code);
     if (group == std::ssize(groups_)) groups_.emplace_back();
@@ -120,10 +120,14 @@ void System::lay_out() {
     }
     for (const Variable& time : code.times) times_.push_back(slot_for(member, time));
   }
-  has_distant_variables_ = std::any_of(group_codes_.begin(), group_codes_.end(), [](const EquationCode* code) {
-    const auto is_distant = [](const Variable& variable) { return variable.owner != nullptr && !variable.is_global(); };
-    return std::any_of(code->states.begin(), code->states.end(), is_distant) || std::any_of(code->times.begin(), code->times.end(), is_distant);
-  });
+  has_distant_variables_ =
+      std::any_of(group_codes_.begin(), group_codes_.end(), [](const EquationCode* code) {
+        const auto is_distant = [](const Variable& variable) {
+          return variable.owner != nullptr && !variable.is_global();
+        };
+        return std::any_of(code->states.begin(), code->states.end(), is_distant) ||
+               std::any_of(code->times.begin(), code->times.end(), is_distant);
+      });
 }
 
 System::Slot System::slot_for(const Member& member, const Variable& variable) const {

@@ -102,7 +102,7 @@ class System final : public ode::RightSide {
   std::vector<Listed> listed_;
   std::vector<Listed> listed_before_;
   bool has_distant_variables_ = false;  // such as `upstream.water`, whose owner may change
-  bool can_stand_ = false;  // as it is laid out, if the same agents are listed
+  bool can_stand_ = false;              // as it is laid out, if the same agents are listed
   const SystemCode* code_ = nullptr;
 };
 

@@ -55,10 +55,6 @@ void add_window_statement(Library& library, std::string_view declaration, std::u
 
 void add_windows(Library& library) {
   add_window_statement(library,
-                       "user_command name!: label, action: hint, when: bool, with: hint, continue: hint, "
-                       "color: hint, category: hint",
-                       StatementRule::kInSpecies, "gamut shows no buttons, so a 'user_command' never runs");
-  add_window_statement(library,
                        "text message!: unknown, color: hint, background: hint, font: hint, category: hint",
                        StatementRule::kInExperiment, "a 'text' among the parameters is not shown");
   add_window_statement(library, "category name!: label, expanded: hint, color: hint",

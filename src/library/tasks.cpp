@@ -1,8 +1,8 @@
 // The architectures in which, after its reflexes, an agent picks among tasks or rules by their weights.
 #include <algorithm>
 
-#include "sim/library.h"
 #include "model/model.h"
+#include "sim/library.h"
 #include "sim/program.h"
 #include "sim/simulation.h"
 

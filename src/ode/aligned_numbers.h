@@ -16,7 +16,9 @@ class AlignedNumbers {
  private:
   static constexpr std::size_t kLine = 64;
 
-  std::size_t padding() const { return -reinterpret_cast<std::uintptr_t>(storage_.data()) % kLine / sizeof(double); }
+  std::size_t padding() const {
+    return -reinterpret_cast<std::uintptr_t>(storage_.data()) % kLine / sizeof(double);
+  }
 
   std::vector<double> storage_;
 };

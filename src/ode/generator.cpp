@@ -325,11 +325,14 @@ class StepsGenerator : Generator {
     std::vector<Values> sums(blends.size(), Values(start.size()));
     Values state = start;
     for (int stage = 0; stage < std::ssize(blends); ++stage) {
-      const Values slopes = evaluate(stage == 0 ? time : later(time, step, tableau.stages[stage - 1].time), state, is_running);
+      const Values slopes =
+          evaluate(stage == 0 ? time : later(time, step, tableau.stages[stage - 1].time), state, is_running);
       const Value scaled_step = out_.binary("fmul", step, Assembly::number(blends[stage]->scale));
       for (std::size_t variable = 0; variable < start.size(); ++variable) {
-        for (std::size_t row = stage; row < blends.size(); ++row) add_term(*blends[row], stage, slopes[variable], sums[row][variable]);
-        state[variable] = out_.arithmetic("fadd", start[variable], out_.arithmetic("fmul", scaled_step, sums[stage][variable]));
+        for (std::size_t row = stage; row < blends.size(); ++row)
+          add_term(*blends[row], stage, slopes[variable], sums[row][variable]);
+        state[variable] = out_.arithmetic("fadd", start[variable],
+                                          out_.arithmetic("fmul", scaled_step, sums[stage][variable]));
       }
     }
     for (std::size_t variable = 0; variable < state_.size(); ++variable) {

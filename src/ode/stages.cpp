@@ -58,10 +58,7 @@ void Stages::resize(std::size_t stage_count, std::size_t variable_count) {
 }
 
 void Stages::blend(const double* base, double step, const Blend& blend, double* result) const {
-  const Blending blending{base != nullptr ? base : zeros_.data(),
-                          slopes_.data(),
-                          stride_,
-                          step * blend.scale,
+  const Blending blending{base != nullptr ? base : zeros_.data(), slopes_.data(), stride_, step * blend.scale,
                           result};
   const std::size_t packed = variable_count_ / kPackSize * kPackSize;
   if (packed > 0) blend_packs(blending, blend.terms, packed);

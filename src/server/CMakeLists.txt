@@ -2,7 +2,7 @@ find_package(Boost 1.74 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 gamut_layer(server USES experiment LIBRARIES Boost::headers nlohmann_json::nlohmann_json Threads::Threads)
 # It waits on the network, and optimising Beast would take a minute.
-set_source_files_properties(transport.cpp PROPERTIES COMPILE_OPTIONS -O0)
+gamut_unoptimised(transport.cpp)
 
 if(GAMUT_TESTS)
   foreach(suite protocol pages)

@@ -144,7 +144,8 @@ std::string View::frame(bool is_playing, Written& written) {
   frame["experiment"] = run_.experiment().name;
   frame["experiments"] = Json::array();
   for (const model::Species* experiment : run_.model().model().main().experiments) {
-    const bool is_watchable = !experiment->is_virtual && experiment->experiment_type != "batch" && experiment->experiment_type != "test";
+    const bool is_watchable = !experiment->is_virtual && experiment->experiment_type != "batch" &&
+                              experiment->experiment_type != "test";
     if (is_watchable || experiment == &run_.experiment()) frame["experiments"].push_back(experiment->name);
   }
   frame["cycle"] = run_.cycle();

@@ -26,7 +26,8 @@ Geometry rectangle(const Point& centre, double width, double height) {
 }
 
 Geometry box(const Envelope& envelope) {
-  return rectangle(envelope.centre(), envelope.width(), envelope.height()).as_solid(Solid::box, envelope.depth());
+  return rectangle(envelope.centre(), envelope.width(), envelope.height())
+      .as_solid(Solid::box, envelope.depth());
 }
 
 Geometry circle(const Point& centre, double radius) {

@@ -1,12 +1,12 @@
 #include "space/gdal.h"
 
-#include <dlfcn.h>
-#include <sys/stat.h>
-
 #include <array>
 #include <atomic>
 #include <charconv>
 #include <cstring>
+
+#include <dlfcn.h>
+#include <sys/stat.h>
 
 #include "base/error.h"
 #include "base/files.h"
@@ -21,8 +21,8 @@ void* symbol(void* library, const char* name) {
 }
 
 // A file can name a web address, for its projection or its schema.
-CPLHTTPResult* refuse_download(const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*,
-                               void*) {
+CPLHTTPResult* refuse_download(const char*, CSLConstList, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc,
+                               void*, void*) {
   auto* result = static_cast<CPLHTTPResult*>(api().CPLCalloc(1, sizeof(CPLHTTPResult)));
   result->nStatus = 1;
   result->pszErrBuf = api().CPLStrdup("only local files are read");
@@ -42,8 +42,8 @@ Functions load() {
   functions.CPLSetConfigOption("GDAL_PAM_ENABLED", "NO");
   functions.CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
   functions.CPLSetConfigOption("GML_DOWNLOAD_WFS_SCHEMA", "NO");
-  for (const char* driver : {"RegisterOGRShape", "RegisterOGRGeoJSON", "RegisterOGRGeoPackage", "RegisterOGRGML",
-                             "GDALRegister_GTiff", "GDALRegister_AAIGrid"}) {
+  for (const char* driver : {"RegisterOGRShape", "RegisterOGRGeoJSON", "RegisterOGRGeoPackage",
+                             "RegisterOGRGML", "GDALRegister_GTiff", "GDALRegister_AAIGrid"}) {
     reinterpret_cast<void (*)()>(symbol(library, driver))();
   }
   return functions;
@@ -84,7 +84,8 @@ Handle open(const std::string& path, const char* driver, unsigned kind, const ch
   const std::array<const char*, 2> drivers{driver, nullptr};
   const std::array<const char*, 2> options{option, nullptr};
   api().CPLErrorReset();
-  Handle dataset(api().GDALOpenEx(real.c_str(), kind, drivers.data(), options.data(), nullptr), api().GDALClose);
+  Handle dataset(api().GDALOpenEx(real.c_str(), kind, drivers.data(), options.data(), nullptr),
+                 api().GDALClose);
   if (!dataset) fail("cannot read '{}': {}", path, last_error());
   return dataset;
 }
@@ -94,7 +95,8 @@ Handle reference_system(const std::string& crs) {
   std::string text = crs;
   char* cursor = text.data();
   const int code = epsg_code(crs);
-  if ((code != 0 ? api().OSRImportFromEPSG(system.get(), code) : api().OSRImportFromWkt(system.get(), &cursor)) != 0) {
+  if ((code != 0 ? api().OSRImportFromEPSG(system.get(), code)
+                 : api().OSRImportFromWkt(system.get(), &cursor)) != 0) {
     fail("'{:.60}' is not a known projection: give an EPSG code, such as \"EPSG:4326\"", crs);
   }
   api().OSRSetAxisMappingStrategy(system.get(), OAMS_TRADITIONAL_GIS_ORDER);
@@ -102,7 +104,8 @@ Handle reference_system(const std::string& crs) {
 }
 
 std::string definition_of(OGRSpatialReferenceH system) {
-  if (system == nullptr || (api().OSRIsGeographic(system) == 0 && api().OSRIsProjected(system) == 0)) return {};
+  if (system == nullptr || (api().OSRIsGeographic(system) == 0 && api().OSRIsProjected(system) == 0))
+    return {};
   const std::array<const char*, 2> options{"FORMAT=WKT2", nullptr};
   char* text = nullptr;
   api().OSRExportToWktEx(system, &text, options.data());

@@ -97,7 +97,8 @@ Geometry read(const GEOSGeometry* geometry) {
   if (type < GEOS_POLYGON) return Geometry::line(read_run(geometry));
   if (type == GEOS_POLYGON) {
     std::vector<std::vector<Point>> holes(GEOSGetNumInteriorRings_r(context(), geometry));
-    for (int i = 0; i < std::ssize(holes); ++i) holes[i] = read_run(GEOSGetInteriorRingN_r(context(), geometry, i));
+    for (int i = 0; i < std::ssize(holes); ++i)
+      holes[i] = read_run(GEOSGetInteriorRingN_r(context(), geometry, i));
     return Geometry::polygon(read_run(GEOSGetExteriorRing_r(context(), geometry)), std::move(holes));
   }
   std::vector<Geometry> parts(GEOSGetNumGeometries_r(context(), geometry));

@@ -15,7 +15,9 @@ GEOSContextHandle_t context();
 
 struct Destroy {
   void operator()(GEOSGeometry* geometry) const { GEOSGeom_destroy_r(context(), geometry); }
-  void operator()(const GEOSPreparedGeometry* prepared) const { GEOSPreparedGeom_destroy_r(context(), prepared); }
+  void operator()(const GEOSPreparedGeometry* prepared) const {
+    GEOSPreparedGeom_destroy_r(context(), prepared);
+  }
 };
 using Owned = std::unique_ptr<GEOSGeometry, Destroy>;
 

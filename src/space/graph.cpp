@@ -155,8 +155,10 @@ Graph::Search& Graph::search_toward(int target) {
     searched_version_ = version_;
     next_search_ = 0;
   }
-  if (const auto found = search_by_target_.find(target); found != search_by_target_.end()) return *found->second;
-  const std::size_t most = std::max<std::size_t>(kSearchBytes / Search::kBytesPerVertex / vertices_.size(), 4);
+  if (const auto found = search_by_target_.find(target); found != search_by_target_.end())
+    return *found->second;
+  const std::size_t most =
+      std::max<std::size_t>(kSearchBytes / Search::kBytesPerVertex / vertices_.size(), 4);
   const std::size_t slot = next_search_ % most;
   if (slot == searches_.size()) searches_.push_back(std::make_unique<Search>());
   Search& search = *searches_[slot];
@@ -199,7 +201,8 @@ std::vector<std::vector<int>> Graph::shortest_paths(int source, int target, int 
     int fork = source;
     for (const int taken : paths.back()) {
       for (const std::vector<int>& path : paths) {
-        const bool shares = path.size() > shared.size() && std::equal(shared.begin(), shared.end(), path.begin());
+        const bool shares =
+            path.size() > shared.size() && std::equal(shared.begin(), shared.end(), path.begin());
         if (shares && rest.has_edge(path[shared.size()])) rest.remove_edge(path[shared.size()]);
       }
       propose(rest, shared, fork);

@@ -54,7 +54,7 @@ class Graph {
 
   // The search toward a target is kept, and goes on from where it stopped when another source asks, until the
   // graph changes. What was kept never changes an answer. A negative weight is refused.
-  double cost(int source, int target);  // infinite if there is no path
+  double cost(int source, int target);                                    // infinite if there is no path
   std::optional<std::vector<int>> shortest_path(int source, int target);  // its edges
   // The `count` shortest paths that pass no vertex twice, by Yen's method.
   std::vector<std::vector<int>> shortest_paths(int source, int target, int count) const;

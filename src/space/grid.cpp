@@ -38,7 +38,8 @@ Grid::Grid(const Plan& plan)
 }
 
 int Grid::cell_at(int column, int row) const {
-  if (column >= 0 && column < plan_.columns && row >= 0 && row < plan_.rows) return row * plan_.columns + column;
+  if (column >= 0 && column < plan_.columns && row >= 0 && row < plan_.rows)
+    return row * plan_.columns + column;
   if (!plan_.is_torus) return kNoCell;
   const auto wrapped = [](int index, int count) { return (index % count + count) % count; };
   return wrapped(row, plan_.rows) * plan_.columns + wrapped(column, plan_.columns);
@@ -48,10 +49,12 @@ int Grid::cell_at(const Point& point) const {
   if (is_hexagonal()) {
     std::vector<int> cells;
     cells_meeting({point, point}, cells);
-    const auto found = std::find_if(cells.begin(), cells.end(), [&](int cell) { return covers(shape(cell), point); });
+    const auto found =
+        std::find_if(cells.begin(), cells.end(), [&](int cell) { return covers(shape(cell), point); });
     return found == cells.end() ? kNoCell : *found;
   }
-  // The far edges belong to the last cells; and, as in GAMA, what is less than a cell before the first to them.
+  // The far edges belong to the last cells; and, as in GAMA, what is less than a cell before the first to
+  // them.
   const double column = point.x == plan_.width ? plan_.columns - 1 : point.x / cell_width_;
   const double row = point.y == plan_.height ? plan_.rows - 1 : point.y / cell_height_;
   if (!(std::abs(column) < 1e9 && std::abs(row) < 1e9)) return kNoCell;
@@ -59,7 +62,8 @@ int Grid::cell_at(const Point& point) const {
 }
 
 Point Grid::centre(int cell) const {
-  Point centre{column(cell) * column_spacing_ + cell_width_ / 2, row(cell) * row_spacing_ + cell_height_ / 2, 0};
+  Point centre{column(cell) * column_spacing_ + cell_width_ / 2, row(cell) * row_spacing_ + cell_height_ / 2,
+               0};
   if (!is_hexagonal()) return centre;
   if (plan_.has_straight_columns && column(cell) % 2 == 1) centre.y += cell_height_ / 2;
   if (!plan_.has_straight_columns && row(cell) % 2 == 1) centre.x += cell_width_ / 2;
@@ -120,7 +124,8 @@ void Grid::add_hexagon_neighbours(int cell, std::vector<int>& cells) const {
   const int lean = (plan_.has_straight_columns ? x : y) % 2 == 0 ? -1 : 1;
   const int fifth = plan_.has_straight_columns ? cell_at(x + 1, y + lean) : cell_at(x + lean, y - 1);
   const int sixth = plan_.has_straight_columns ? cell_at(x - 1, y + lean) : cell_at(x + lean, y + 1);
-  for (const int other : {cell_at(x, y - 1), cell_at(x, y + 1), cell_at(x - 1, y), cell_at(x + 1, y), fifth, sixth}) {
+  for (const int other :
+       {cell_at(x, y - 1), cell_at(x, y + 1), cell_at(x - 1, y), cell_at(x + 1, y), fifth, sixth}) {
     if (other != kNoCell) cells.push_back(other);
   }
 }
@@ -133,7 +138,8 @@ void Grid::neighbours(int cell, int steps, std::vector<int>& cells) const {
   } else if (steps > 0) {
     add_hexagon_neighbours(cell, cells);
     for (std::size_t done = 0, radius = 2; std::cmp_less_equal(radius, steps); ++radius) {
-      for (const std::size_t end = cells.size(); done < end; ++done) add_hexagon_neighbours(cells[done], cells);
+      for (const std::size_t end = cells.size(); done < end; ++done)
+        add_hexagon_neighbours(cells[done], cells);
       remove_repeats(cell, cells);
     }
   }
@@ -147,7 +153,8 @@ int Grid::steps_between(int a, int b) const {
 }
 
 // A*, whose estimate is the straight distance if that is what steps cost, and otherwise nothing.
-std::vector<int> Grid::shortest_path(int from, int to, std::span<const double> costs, bool is_weighted) const {
+std::vector<int> Grid::shortest_path(int from, int to, std::span<const double> costs,
+                                     bool is_weighted) const {
   struct Visit {
     double cost = Envelope::kFar;
     int previous = kNoCell;
@@ -164,7 +171,8 @@ std::vector<int> Grid::shortest_path(int from, int to, std::span<const double> c
     neighbours(cell, 1, cells);
     for (const int next : cells) {
       if (!costs.empty() && costs[next] < 0) continue;
-      const double cost = visits[cell].cost + (is_weighted ? costs[next] : distance(centre(cell), centre(next)));
+      const double cost =
+          visits[cell].cost + (is_weighted ? costs[next] : distance(centre(cell), centre(next)));
       Visit& visit = visits[next];
       if (visit.is_final || !(cost < visit.cost)) continue;
       visit = {cost, cell, false};

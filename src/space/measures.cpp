@@ -15,7 +15,9 @@ namespace {
 
 constexpr double kMostPoints = 1e8;
 
-Point random_point_on(Run run, RandomStream& random) { return point_along(run, length_of(run) * random.uniform()); }
+Point random_point_on(Run run, RandomStream& random) {
+  return point_along(run, length_of(run) * random.uniform());
+}
 
 Point random_point_in(const Geometry& polygon, RandomStream& random) {
   // A sliver that so many tries miss is as good as its outline.
@@ -41,7 +43,8 @@ void add_points_every(Run run, double spacing, std::vector<Point>& points) {
     }
     to_go -= length;
   }
-  const bool is_back_at_start = points.size() > first + 1 && distance(points[first], points.back()) < spacing / 10;
+  const bool is_back_at_start =
+      points.size() > first + 1 && distance(points[first], points.back()) < spacing / 10;
   if (is_back_at_start) points.pop_back();
 }
 
@@ -80,7 +83,8 @@ double volume(const Geometry& shape) {
 
 Point centroid(const Geometry& shape) {
   if (shape.is_point()) return shape.location();
-  const Geometry flat = geos::adopt(GEOSGetCentroid_r(geos::context(), geos::convert(shape).get()), "find the centroid");
+  const Geometry flat =
+      geos::adopt(GEOSGetCentroid_r(geos::context(), geos::convert(shape).get()), "find the centroid");
   Point centre = flat ? flat.location() : shape.location();
   centre.z = 0;
   for (const Point& point : shape.points()) centre.z += point.z;
@@ -110,7 +114,8 @@ Point random_point(const Geometry& shape, RandomStream& random) {
   }
   const int count = static_cast<int>(shape.parts().size());
   const bool by_size = std::ssize(sizes) == count && *std::max_element(sizes.begin(), sizes.end()) > 0;
-  return random_point(shape.parts()[by_size ? weighted_choice(sizes, random) : random.between(0, count - 1)], random);
+  return random_point(shape.parts()[by_size ? weighted_choice(sizes, random) : random.between(0, count - 1)],
+                      random);
 }
 
 std::vector<Point> points_every(const Geometry& shape, double spacing) {

@@ -137,18 +137,21 @@ Geometry unite(std::vector<Geometry> shapes) {
   Geometry all = Geometry::collection(std::move(shapes));
   if (!all) return all;
   if (all.dimension() == 1 && !is_mixed(all)) {
-    if (Geometry merged = adopt(GEOSLineMerge_r(context(), convert(all).get()), "join the lines")) all = merged;
+    if (Geometry merged = adopt(GEOSLineMerge_r(context(), convert(all).get()), "join the lines"))
+      all = merged;
   }
   GEOSGeometry* result = GEOSUnaryUnion_r(context(), convert(all).get());
   return adopt(result != nullptr ? result : geos::repaired(all).release(), "unite the shapes");
 }
 
 Geometry convex_hull(const Geometry& shape) {
-  return with_depth_of(shape, adopt(GEOSConvexHull_r(context(), convert(shape).get()), "find the convex hull"));
+  return with_depth_of(shape,
+                       adopt(GEOSConvexHull_r(context(), convert(shape).get()), "find the convex hull"));
 }
 
 Geometry simplified(const Geometry& shape, double tolerance) {
-  const Geometry simple = adopt(GEOSSimplify_r(context(), convert(shape).get(), tolerance), "simplify the shape");
+  const Geometry simple =
+      adopt(GEOSSimplify_r(context(), convert(shape).get(), tolerance), "simplify the shape");
   if (!simple || GEOSisSimple_r(context(), convert(simple).get()) != 1) return shape;
   return with_depth_of(shape, simple);
 }
@@ -168,8 +171,9 @@ Geometry cleaned(const Geometry& shape) {
 
 Geometry without_holes(const Geometry& shape) {
   return with_depth_of(shape, part_by_part(shape, [](const Geometry& part) {
-    return part.form() == Form::polygon ? Geometry::polygon(copy_of(part.ring(0))) : part;
-  }));
+                         return part.form() == Form::polygon ? Geometry::polygon(copy_of(part.ring(0)))
+                                                             : part;
+                       }));
 }
 
 Geometry contour(const Geometry& shape) {

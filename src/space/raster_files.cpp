@@ -20,7 +20,8 @@ constexpr double kMostValues = 5e8;
 using Placement = std::array<double, 6>;
 
 void flip_rows(std::vector<double>& band, int columns) {
-  for (auto top = band.begin(), bottom = band.end() - columns; top < bottom; top += columns, bottom -= columns) {
+  for (auto top = band.begin(), bottom = band.end() - columns; top < bottom;
+       top += columns, bottom -= columns) {
     std::swap_ranges(top, top + columns, bottom);
   }
 }
@@ -28,15 +29,17 @@ void flip_rows(std::vector<double>& band, int columns) {
 void write_ascii_grid(const std::string& path, const Raster& raster) {
   const double width = raster.extent.width() / raster.columns;
   const double height = raster.extent.height() / raster.rows;
-  std::string text = fmt::format("ncols         {}\nnrows         {}\nxllcorner     {}\nyllcorner     {}\n", raster.columns,
-                                 raster.rows, float_text(raster.extent.low.x), float_text(raster.extent.low.y));
+  std::string text =
+      fmt::format("ncols         {}\nnrows         {}\nxllcorner     {}\nyllcorner     {}\n", raster.columns,
+                  raster.rows, float_text(raster.extent.low.x), float_text(raster.extent.low.y));
   if (std::abs(width - height) <= 1e-12 * width) {
     text += "cellsize      " + float_text(width) + "\n";
   } else {
     text += "dx            " + float_text(width) + "\ndy            " + float_text(height) + "\n";
   }
   int column = 0;
-  for (const double value : raster.bands.front()) text += float_text(value) + (++column % raster.columns == 0 ? " \n" : " ");
+  for (const double value : raster.bands.front())
+    text += float_text(value) + (++column % raster.columns == 0 ? " \n" : " ");
   const std::string projection = well_known_text(raster.crs);
   write_file(path, text);
   write_file(with_extension(path, "prj"), projection);
@@ -44,18 +47,19 @@ void write_ascii_grid(const std::string& path, const Raster& raster) {
 
 void draft_geotiff(const gdal::Draft& draft, const std::string& path, const Raster& raster) {
   const int bands = static_cast<int>(raster.bands.size());
-  const gdal::Handle dataset(api().GDALCreate(api().GDALGetDriverByName("GTiff"), draft.path("tif").c_str(), raster.columns,
-                                              raster.rows, bands, GDT_Float64, nullptr),
+  const gdal::Handle dataset(api().GDALCreate(api().GDALGetDriverByName("GTiff"), draft.path("tif").c_str(),
+                                              raster.columns, raster.rows, bands, GDT_Float64, nullptr),
                              api().GDALClose);
   if (!dataset) fail("cannot write '{}': {}", path, gdal::last_error());
   const Envelope& extent = raster.extent;
-  Placement placement{extent.low.x, extent.width() / raster.columns, 0, extent.high.y, 0, -extent.height() / raster.rows};
+  Placement placement{
+      extent.low.x, extent.width() / raster.columns, 0, extent.high.y, 0, -extent.height() / raster.rows};
   api().GDALSetGeoTransform(dataset.get(), placement.data());
   api().GDALSetSpatialRef(dataset.get(), gdal::reference_system(raster.crs).get());
   for (int band = 0; band < bands; ++band) {
-    if (api().GDALRasterIO(api().GDALGetRasterBand(dataset.get(), band + 1), GF_Write, 0, 0, raster.columns, raster.rows,
-                           const_cast<double*>(raster.bands[band].data()), raster.columns, raster.rows, GDT_Float64, 0,
-                           0) != CE_None) {
+    if (api().GDALRasterIO(api().GDALGetRasterBand(dataset.get(), band + 1), GF_Write, 0, 0, raster.columns,
+                           raster.rows, const_cast<double*>(raster.bands[band].data()), raster.columns,
+                           raster.rows, GDT_Float64, 0, 0) != CE_None) {
       fail("cannot write '{}': {}", path, gdal::last_error());
     }
   }
@@ -71,9 +75,11 @@ Raster read_raster(const std::string& path, RasterFormat format, const std::stri
   raster.columns = api().GDALGetRasterXSize(dataset.get());
   raster.rows = api().GDALGetRasterYSize(dataset.get());
   raster.bands.resize(api().GDALGetRasterCount(dataset.get()));
-  const double values = static_cast<double>(raster.columns) * raster.rows * static_cast<double>(raster.bands.size());
+  const double values =
+      static_cast<double>(raster.columns) * raster.rows * static_cast<double>(raster.bands.size());
   if (values == 0 || values > kMostValues) {
-    fail("cannot read '{}': it has {:.0f} values, and a raster must have from 1 to {:.0f}", path, values, kMostValues);
+    fail("cannot read '{}': it has {:.0f} values, and a raster must have from 1 to {:.0f}", path, values,
+         kMostValues);
   }
   Placement placement{};
   if (api().GDALGetGeoTransform(dataset.get(), placement.data()) != CE_None) {
@@ -81,17 +87,20 @@ Raster read_raster(const std::string& path, RasterFormat format, const std::stri
   }
   if (placement[2] != 0 || placement[4] != 0) fail("cannot read '{}': the raster is rotated", path);
   raster.extent.include(Point{placement[0], placement[3], 0});
-  raster.extent.include(Point{placement[0] + placement[1] * raster.columns, placement[3] + placement[5] * raster.rows, 0});
-  for (int number = 1; std::vector<double>& band : raster.bands) {
+  raster.extent.include(
+      Point{placement[0] + placement[1] * raster.columns, placement[3] + placement[5] * raster.rows, 0});
+  for (int number = 1; std::vector<double> & band : raster.bands) {
     band.resize(static_cast<std::size_t>(raster.columns) * raster.rows);
-    if (api().GDALRasterIO(api().GDALGetRasterBand(dataset.get(), number++), GF_Read, 0, 0, raster.columns, raster.rows,
-                           band.data(), raster.columns, raster.rows, GDT_Float64, 0, 0) != CE_None) {
+    if (api().GDALRasterIO(api().GDALGetRasterBand(dataset.get(), number++), GF_Read, 0, 0, raster.columns,
+                           raster.rows, band.data(), raster.columns, raster.rows, GDT_Float64, 0,
+                           0) != CE_None) {
       fail("cannot read '{}': {}", path, gdal::last_error());
     }
     if (placement[5] > 0) flip_rows(band, raster.columns);
   }
   int has_no_data = 0;
-  const double no_data = api().GDALGetRasterNoDataValue(api().GDALGetRasterBand(dataset.get(), 1), &has_no_data);
+  const double no_data =
+      api().GDALGetRasterNoDataValue(api().GDALGetRasterBand(dataset.get(), 1), &has_no_data);
   if (has_no_data != 0) raster.no_data = no_data;
   raster.crs = crs.empty() ? gdal::definition_of(api().GDALGetSpatialRef(dataset.get())) : crs;
   if (is_text) require_known_projection(path, raster.crs);

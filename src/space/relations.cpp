@@ -126,7 +126,8 @@ bool intersects(const Geometry& a, const Geometry& b) {
 
 bool covers(const Geometry& shape, const Point& point) {
   if (!shape.envelope().covers(point)) return false;
-  if (shape.points().size() > kMostVertices) return holds_in_geos(shape, Relation::intersects, Geometry(point));
+  if (shape.points().size() > kMostVertices)
+    return holds_in_geos(shape, Relation::intersects, Geometry(point));
   return std::any_of(shape.parts().begin(), shape.parts().end(),
                      [&](const Geometry& part) { return part_covers(part, point); });
 }
@@ -165,9 +166,11 @@ double distance(const Geometry& a, const Geometry& b) {
 }
 
 std::pair<Point, Point> closest_points(const Geometry& a, const Geometry& b) {
-  GEOSCoordSequence* ends = GEOSNearestPoints_r(geos::context(), geos::convert(a).get(), geos::convert(b).get());
+  GEOSCoordSequence* ends =
+      GEOSNearestPoints_r(geos::context(), geos::convert(a).get(), geos::convert(b).get());
   if (ends == nullptr) geos::fail_to("find the closest points");
-  const Geometry line = geos::adopt(GEOSGeom_createLineString_r(geos::context(), ends), "find the closest points");
+  const Geometry line =
+      geos::adopt(GEOSGeom_createLineString_r(geos::context(), ends), "find the closest points");
   return {line.points().front(), line.points().back()};
 }
 

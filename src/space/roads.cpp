@@ -93,7 +93,8 @@ std::optional<Route> Roads::route(const Stop& from, const Stop& to) {
   if (least == Envelope::kFar) return std::nullopt;
   const auto& [leaving, arriving] = best;
   return route_along({from.point, from.vertex, leaving.edge}, leaving.vertex,
-                     *graph_.shortest_path(leaving.vertex, arriving.vertex), {to.point, to.vertex, arriving.edge});
+                     *graph_.shortest_path(leaving.vertex, arriving.vertex),
+                     {to.point, to.vertex, arriving.edge});
 }
 
 // Of a loop, the end that is nearer along it.
@@ -105,7 +106,8 @@ Foot Roads::end_at(int edge, int vertex, const Point& near) const {
   return is_early ? start_of(run) : end_of(run);
 }
 
-Route Roads::route_along(const Stop& from, int first_vertex, const std::vector<int>& edges, const Stop& to) const {
+Route Roads::route_along(const Stop& from, int first_vertex, const std::vector<int>& edges,
+                         const Stop& to) const {
   // Each edge with the vertices at which it is entered and left; kNone stands for a stop's foot.
   struct Passage {
     int edge, entry, exit;
@@ -130,7 +132,8 @@ Route Roads::route_along(const Stop& from, int first_vertex, const std::vector<i
   route.legs.reserve(passages.size());
   for (const auto& [edge, entry, exit] : passages) {
     const Run run = line(edge);
-    add_stretch(route, edge, run, entry == Graph::kNone ? foot_on(run, from.point) : end_at(edge, entry, to.point),
+    add_stretch(route, edge, run,
+                entry == Graph::kNone ? foot_on(run, from.point) : end_at(edge, entry, to.point),
                 exit == Graph::kNone ? foot_on(run, to.point) : end_at(edge, exit, from.point));
   }
   return route;

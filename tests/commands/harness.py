@@ -41,4 +41,6 @@ class CommandTest(unittest.TestCase):
         return done
 
     def run_model(self, text, *arguments, **expectations):
-        return self.gamut("run", self.file("m.gaml", "model m\n" + text), "--no-output", *arguments, **expectations)
+        return self.gamut(
+            "run", self.file("m.gaml", "model m\n" + text), "--no-output", *arguments, **expectations
+        )

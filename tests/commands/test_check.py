@@ -1,4 +1,4 @@
-"""What the checker says of faulty models. A line marked `// error: WORDS` must get that error, and no other."""
+"""What the checker says of faulty models. A line marked `// error: WORDS` must get just that error."""
 
 import re
 
@@ -19,7 +19,8 @@ class Errors(CommandTest):
             self.assertIn(wanted[int(line)], message)
 
     def test_misspelt_names_get_a_suggestion(self):
-        self.expect_marked_errors("""model m
+        self.expect_marked_errors(
+            """model m
         global {
             flaot rate;                              // error: did you mean 'float'
             float speed <- 3 #kmm;                   // error: did you mean '#km'
@@ -36,10 +37,12 @@ class Errors(CommandTest):
         }
         species animal { int legs; action walk (int steps <- 1) { } }
         species dog parent: aniaml { }               // error: did you mean 'animal'
-        """)
+        """
+        )
 
     def test_faults_of_type_and_place(self):
-        self.expect_marked_errors("""model m
+        self.expect_marked_errors(
+            """model m
         global {
             int limit const: true <- 3;
             int twice -> 2 * limit;
@@ -62,10 +65,12 @@ class Errors(CommandTest):
         species b { state s { } }                    // error: control: fsm
         species b { }                                // error: declared twice
         species c parent: c { }                      // error: its own ancestor
-        """)
+        """
+        )
 
     def test_faulty_equations(self):
-        self.expect_marked_errors("""model m
+        self.expect_marked_errors(
+            """model m
         species body {
             float t; float x; int n;
             equation a { diff(x, t) = 1; }
@@ -77,21 +82,26 @@ class Errors(CommandTest):
             equation f type: SIR vars: [x, t] params: [];   // error: vars: [S, I, R, t]
             reflex { solve absent; }                        // error: no equation 'absent'
         }
-        """)
+        """
+        )
 
     def test_syntax_and_type_errors_come_in_one_pass(self):
-        self.expect_marked_errors("""model m
+        self.expect_marked_errors(
+            """model m
         import "absent.gaml"              // error: absent.gaml
         global {
             reflex a { write (1 + ; }     // error: expected
             reflex b { write unheard; }   // error: unknown name
         }
-        """)
+        """
+        )
 
     def test_plug_ins_are_refused_by_name(self):
-        self.expect_marked_errors("""model m
+        self.expect_marked_errors(
+            """model m
         species a control: simple_bdi { }      // error: BDI plug-in
         species b skills: [driving] { }        // error: driving plug-in
         species c parent: physical_world { }   // error: physics plug-in
         global { init { gama.pref_point_tolerance <- 0.1; } }  // error: can change a result
-        """)
+        """
+        )

@@ -25,8 +25,12 @@ class Limits(CommandTest):
     def test_recursion_without_end(self):
         self.assertIn("recursion", self.refusal("global { int f { return f(); } init { write f(); } }"))
         self.assertIn("recursion", self.refusal("global { int a -> b; int b -> a; init { write a; } }"))
-        self.assertIn("recursion", self.refusal("global { init { create a; } } species a { init { create a; } }"))
-        self.assertIn("recursion", self.refusal("global { init { create a; } } species a { reflex { do _step_; } }"))
+        self.assertIn(
+            "recursion", self.refusal("global { init { create a; } } species a { init { create a; } }")
+        )
+        self.assertIn(
+            "recursion", self.refusal("global { init { create a; } } species a { reflex { do _step_; } }")
+        )
 
     def test_nesting(self):
         self.assertIn("nested", self.refusal_in_init("write " + "(" * 100_000 + "1" + ")" * 100_000 + ";"))
@@ -42,14 +46,20 @@ class Limits(CommandTest):
     def test_a_huge_model_file(self):
         with open(self.folder / "huge.gaml", "wb") as file:
             file.truncate(3 * GIGABYTE)
-        self.assertIn("limit", self.gamut("run", "huge.gaml", status=1, timeout=30, memory=2 * GIGABYTE).stderr)
+        self.assertIn(
+            "limit", self.gamut("run", "huge.gaml", status=1, timeout=30, memory=2 * GIGABYTE).stderr
+        )
 
     def test_a_full_disk(self):
         self.assertIn("No space", self.refusal_in_init("save 'x' to: '/dev/full' format: 'text';"))
         self.file("m.gaml", "model m global { init { write 1; } }")
         with open("/dev/full", "w") as full:
             done = subprocess.run(
-                [GAMUT, "run", "m.gaml", "--no-output"], cwd=self.folder, stdout=full, stderr=subprocess.PIPE, text=True
+                [GAMUT, "run", "m.gaml", "--no-output"],
+                cwd=self.folder,
+                stdout=full,
+                stderr=subprocess.PIPE,
+                text=True,
             )
         self.assertEqual(done.returncode, 1)
         self.assertIn("No space", done.stderr)

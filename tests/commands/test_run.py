@@ -23,20 +23,25 @@ class Ending(CommandTest):
         self.assertIn("1,000 cycles", done.stderr)
 
     def test_a_pause_by_the_clock_is_waited_for(self):
-        self.assertEqual(self.last_line("global { reflex when: cycle = 1200 { do pause; write cycle; } }"), "1200")
+        self.assertEqual(
+            self.last_line("global { reflex when: cycle = 1200 { do pause; write cycle; } }"), "1200"
+        )
 
     def test_a_world_that_dies_ends_the_run(self):
         self.assertEqual(self.last_line("global { reflex { write cycle; if (cycle = 2) { do die; } } }"), "2")
 
     def test_an_error_names_place_agent_and_cycle(self):
         done = self.run_model(
-            "global { init { create bug number: 2; } }\nspecies bug { reflex { write 1 / (3 - cycle - index); } }",
+            "global { init { create bug number: 2; } }\n"
+            "species bug { reflex { write 1 / (3 - cycle - index); } }",
             status=1,
         )
         self.assertIn("m.gaml:3:30: error: division by zero (in bug1, at cycle 2)", done.stderr)
 
     def test_reading_a_nil_agent_warns_once_and_skips_the_statement(self):
-        done = self.run_model("global { reflex { write first(bug).name; write cycle; } } species bug {}", "--steps", 2)
+        done = self.run_model(
+            "global { reflex { write first(bug).name; write cycle; } } species bug {}", "--steps", 2
+        )
         self.assertEqual(done.stdout, "0\n1\n")
         self.assertEqual(done.stderr.count("warning"), 1)
 
@@ -82,7 +87,9 @@ class Parameters(CommandTest):
                 self.assertIn(words, self.run_model(self.MODEL, *arguments, status=2).stderr)
 
     def test_a_seed_replays_a_run(self):
-        runs = [self.run_model("global { init { write rnd(1.0); } }", "--seed", s).stdout for s in (42, 42, 43)]
+        runs = [
+            self.run_model("global { init { write rnd(1.0); } }", "--seed", s).stdout for s in (42, 42, 43)
+        ]
         self.assertEqual(runs[0], "0.9129363161737717\n")
         self.assertEqual(runs[0], runs[1])
         self.assertNotEqual(runs[0], runs[2])
@@ -95,7 +102,9 @@ class OtherCommands(CommandTest):
 
     def test_test_counts_asserts_and_goes_on_after_a_failure(self):
         self.file("t/a.gaml", "model a experiment e type: test { test x { assert 1 = 2; assert true; } }")
-        self.file("t/b.gaml", "model b experiment e type: test { test x { error 'no'; } test y { assert true; } }")
+        self.file(
+            "t/b.gaml", "model b experiment e type: test { test x { error 'no'; } test y { assert true; } }"
+        )
         done = self.gamut("test", "t", status=1)
         self.assertEqual(done.stdout.splitlines()[-1], "2 passed, 2 failed")
         self.assertIn("assert failed: 1 = 2", done.stderr)

@@ -12,21 +12,37 @@ using Choices = std::vector<std::string_view>;
 
 // In a form, F stands for a float expression, B for a bool and N for an int.
 const Choices kFloatLeaves{"x", "y", "x", "y", "t", "a", "g", "z", "0.5", "2", "k", "stress", "table[cycle]"};
-const Choices kFloatForms{
-    "(F + F)", "(F - F)", "(F * F)", "(F * F)", "(F / F)", "(F / (1 + abs(F)))", "(-(F))", "(F ^ 2)", "(abs(F) ^ 1.5)",
-    "sin(F)", "tanh(F)", "exp(-abs(F))", "sqrt(abs(F))", "ln(1 + abs(F))", "ceil(F)", "min(F, F)", "max(F, F)",
-    "max([0, x, F])", "sum([y, F])", "(B ? F : F)", "(x > 1 ? sqrt(x - 1) : F)", "float(N)", "capped(F)",
-    "capped(amount: F, limit: F)", "looped(F)", "world.scaled(F)", "(t > 100 ? table[99] : F)"};
-const Choices kNeighbourForms{
-    "(F * other.x)", "(other.stress + F)", "(other.t * F)", "other.capped(F)", "(other.z - F)", "other.y",
-    "(spare = nil ? F : spare.x)", "sum(body collect (each.a * each.x))", "(body sum_of (each.y - x))",
-    "mean(body collect each.stress)", "sum(friends accumulate [each.x / (a + each.a)])",
-    "(friends mean_of (each.friends sum_of (each.y * x)))", "((body where (each.x > F)) sum_of each.y)",
-    "float(body count (each.x > y))", "(body max_of each.x)", "(friends sum_of (1 / (each.y - 1)))"};
+const Choices kFloatForms{"(F + F)",      "(F - F)",         "(F * F)",
+                          "(F * F)",      "(F / F)",         "(F / (1 + abs(F)))",
+                          "(-(F))",       "(F ^ 2)",         "(abs(F) ^ 1.5)",
+                          "sin(F)",       "tanh(F)",         "exp(-abs(F))",
+                          "sqrt(abs(F))", "ln(1 + abs(F))",  "ceil(F)",
+                          "min(F, F)",    "max(F, F)",       "max([0, x, F])",
+                          "sum([y, F])",  "(B ? F : F)",     "(x > 1 ? sqrt(x - 1) : F)",
+                          "float(N)",     "capped(F)",       "capped(amount: F, limit: F)",
+                          "looped(F)",    "world.scaled(F)", "(t > 100 ? table[99] : F)"};
+const Choices kNeighbourForms{"(F * other.x)",
+                              "(other.stress + F)",
+                              "(other.t * F)",
+                              "other.capped(F)",
+                              "(other.z - F)",
+                              "other.y",
+                              "(spare = nil ? F : spare.x)",
+                              "sum(body collect (each.a * each.x))",
+                              "(body sum_of (each.y - x))",
+                              "mean(body collect each.stress)",
+                              "sum(friends accumulate [each.x / (a + each.a)])",
+                              "(friends mean_of (each.friends sum_of (each.y * x)))",
+                              "((body where (each.x > F)) sum_of each.y)",
+                              "float(body count (each.x > y))",
+                              "(body max_of each.x)",
+                              "(friends sum_of (1 / (each.y - 1)))"};
 const Choices kDrawingForms{"(F + gauss(0, 1))", "(flip(0.5) ? F : F)", "(F / rnd(1, 3))", "rnd(abs(F))"};
-const Choices kBoolForms{"F < F", "F >= F", "F = F", "N != N", "N <= N", "(B and B)", "(B or B)", "!(B)", "index > 1"};
-const Choices kIntForms{"int(9 * F)", "round(F)", "floor(F)", "(N + k)", "(N * 1000000007)", "(N - N)", "(N div 3)",
-                        "(N mod (k + 2))", "abs(N)", "(-(N))", "max(N, N)", "(7 div N)"};
+const Choices kBoolForms{"F < F",     "F >= F",   "F = F", "N != N",   "N <= N",
+                         "(B and B)", "(B or B)", "!(B)",  "index > 1"};
+const Choices kIntForms{"int(9 * F)",       "round(F)", "floor(F)",  "(N + k)",
+                        "(N * 1000000007)", "(N - N)",  "(N div 3)", "(N mod (k + 2))",
+                        "abs(N)",           "(-(N))",   "max(N, N)", "(7 div N)"};
 
 class Writer {
  public:
@@ -60,7 +76,8 @@ std::string random_model(unsigned seed, const Choices& extra_forms, bool is_spli
   Writer writer(seed, extra_forms);
   const std::string first = writer.expand("F", 3);
   const std::string second = writer.expand("F", 3);
-  return fmt::format(R"(
+  return fmt::format(
+      R"(
     global {{
       float g <- 0.75;
       list<float> table <- [0.25, 1.5];
@@ -104,9 +121,10 @@ std::string random_model(unsigned seed, const Choices& extra_forms, bool is_spli
       reflex integrate when: {} {{ solve law method: {} step_size: 0.3; }}
       reflex tell {{ write "" + x + " " + y + " " + z + " " + t; }}
     }})",
-                     writer.pick({"", "", "min: 0.6 max: a + 0.5"}), is_split ? "simultaneously: [body where (each.index != 6)]" : "",
-                     first, second, writer.pick({"", "z = x * y - t;"}), is_split ? "index = 2" : "true",
-                     writer.pick({"#Euler", "#rk4", "#Gill", "#DormandPrince54 min_step: 0.3 scalAbsoluteTolerance: 100"}));
+      writer.pick({"", "", "min: 0.6 max: a + 0.5"}),
+      is_split ? "simultaneously: [body where (each.index != 6)]" : "", first, second,
+      writer.pick({"", "z = x * y - t;"}), is_split ? "index = 2" : "true",
+      writer.pick({"#Euler", "#rk4", "#Gill", "#DormandPrince54 min_step: 0.3 scalAbsoluteTolerance: 100"}));
 }
 
 void expect_the_evaluators_outcome(unsigned count, const Choices& extra_forms, bool is_split) {

@@ -17,7 +17,8 @@ struct Listener : experiment::Console {
 
 Outcome run_model(const std::string& text, int cycles, const Way& way) {
   Diagnostics diagnostics;
-  const auto model = experiment::load_model(std::make_unique<Source>("test.gaml", "model test " + text), diagnostics);
+  const auto model =
+      experiment::load_model(std::make_unique<Source>("test.gaml", "model test " + text), diagnostics);
   if (!model) throw std::logic_error(render(diagnostics.sorted().front()) + text);
 
   experiment::RunOptions options;

@@ -55,41 +55,51 @@ TEST(Solve, RefusesMoreStepsThanCouldBeTaken) {
 }
 
 TEST(Solve, AnAdaptiveStepThatFailsNamesAgentVariableAndTime) {
-  const std::string model = body_with("diff(y, t) = 1; diff(x, t) = 100 * x;", "solve law method: #DormandPrince54 min_step: 0.5;");
-  EXPECT_THAT(outcome_of(model).error, AllOf(StartsWith("3:"), HasSubstr("'x' of body0"), HasSubstr("t = 0.0"), HasSubstr("min_step")));
+  const std::string model =
+      body_with("diff(y, t) = 1; diff(x, t) = 100 * x;", "solve law method: #DormandPrince54 min_step: 0.5;");
+  EXPECT_THAT(outcome_of(model).error, AllOf(StartsWith("3:"), HasSubstr("'x' of body0"),
+                                             HasSubstr("t = 0.0"), HasSubstr("min_step")));
 }
 
 TEST(Solve, AFaultIsRaisedAtItsPlaceEvenIfItsResultIsLost) {
   for (const int count : {1, 5}) {
-    const std::string model = body_with("diff(x, t) = -1; diff(y, t) = min(1, 1 / x);", "solve law method: #Euler step_size: 0.25 tf: 2;", count);
+    const std::string model = body_with("diff(x, t) = -1; diff(y, t) = min(1, 1 / x);",
+                                        "solve law method: #Euler step_size: 0.25 tf: 2;", count);
     EXPECT_EQ(outcome_of(model).error, "3: division by zero");
   }
-  EXPECT_THAT(outcome_of(body_with("diff(x, t) = other.x;", "solve law;")).error, AllOf(StartsWith("3:"), HasSubstr("nil")));
+  EXPECT_THAT(outcome_of(body_with("diff(x, t) = other.x;", "solve law;")).error,
+              AllOf(StartsWith("3:"), HasSubstr("nil")));
 }
 
 TEST(Solve, ABranchThatIsNotTakenRaisesNothing) {
   const std::string lines = "diff(x, t) = t > 1.5 ? rain[7] : (y != 0 ? 1 / y : 2); diff(y, t) = 0;";
-  const Outcome outcome = outcome_of(body_with(lines, "solve law method: #Euler step_size: 0.5; write x;"), 3);
+  const Outcome outcome =
+      outcome_of(body_with(lines, "solve law method: #Euler step_size: 0.5; write x;"), 3);
   EXPECT_EQ(outcome.output, "3.0\n5.0\n");
   EXPECT_THAT(outcome.error, StartsWith("3:"));
 }
 
 TEST(Solve, ARightSideThatAssignsIsRunOnceForEachStage) {
-  EXPECT_EQ(outcome_of(body_with("diff(x, t) = counted();", "solve law step_size: 0.5; write calls;")).output, "8\n");
+  EXPECT_EQ(outcome_of(body_with("diff(x, t) = counted();", "solve law step_size: 0.5; write calls;")).output,
+            "8\n");
 }
 
 TEST(Solve, AnAssignmentSeesTheOnesBeforeIt) {
-  const std::string model = body_with("y = 2 * t; y = y + 1; diff(x, t) = y;", "solve law step_size: 1; write x with_precision 9; write y;");
+  const std::string model = body_with("y = 2 * t; y = y + 1; diff(x, t) = y;",
+                                      "solve law step_size: 1; write x with_precision 9; write y;");
   EXPECT_EQ(outcome_of(model).output, "3.0\n3.0\n");
 }
 
 TEST(Solve, CycleLengthDividesTheIntervalAndTheStep) {
-  const std::string model = body_with("diff(x, t) = 1;", "solve law method: #Euler step_size: 0.5 cycle_length: 4; write t[];");
+  const std::string model =
+      body_with("diff(x, t) = 1;", "solve law method: #Euler step_size: 0.5 cycle_length: 4; write t[];");
   EXPECT_EQ(outcome_of(model).output, "[0.0,0.125,0.25]\n");
 }
 
 TEST(Solve, AHistoryHasNoPointForASliverOfRounding) {
-  const std::string model = body_with("diff(x, t) = -x;", "solve law step_size: 0.1; if (cycle = 19) { write [length(t[]), last(t[]), x = last(x[])]; }");
+  const std::string model = body_with(
+      "diff(x, t) = -x;",
+      "solve law step_size: 0.1; if (cycle = 19) { write [length(t[]), last(t[]), x = last(x[])]; }");
   EXPECT_EQ(outcome_of(model, 20).output, "[201,20.0,true]\n");
 }
 

@@ -50,35 +50,68 @@ std::string model_of(const Parts& parts) {
       }} {} }}
     }})",
                      is_grid ? "" : fmt::format("create city number: {};", parts.count), parts.species,
-                     is_grid ? fmt::format("width: {} height: 1", parts.count) : "", parts.members, parts.inflow,
-                     parts.is_asked ? "reflex lead when: index = 0 { float tally <- 0.0; ask city" : "reflex live { float tally <- 0.0; if (true)",
+                     is_grid ? fmt::format("width: {} height: 1", parts.count) : "", parts.members,
+                     parts.inflow,
+                     parts.is_asked ? "reflex lead when: index = 0 { float tally <- 0.0; ask city"
+                                    : "reflex live { float tally <- 0.0; if (true)",
                      parts.before, parts.solve, parts.after, parts.is_asked ? "total <- total + tally;" : "");
 }
 
 // The first four touch only the agent's own attributes.
-const std::vector<std::string_view> kStatements{
-    "", "", "x <- x * 0.9 + y / 10;", "if (x > 2) { y <- y / 2; } else if (cycle > 0 and ratio < 3) { count <- count + index mod 3; level <- x - 1; }", "x <- x + rnd(0.1);", "write x;",
-    "total <- total / 2 + x;", "y <- y + total / 1000;", "seen <- other.seen / 2 + 1; x <- x + seen;",
-    "if (!dead(other)) { y <- y + other.x / 100; }", "if (!dead(other)) { other.y <- other.y + 0.01; }", "rate <- rate * 0.999;",
-    "log << x;", "x <- x + length(log) / 100;", "if (x > 3 and index mod 5 = 1) { do die; }", "x <- x + length(city) / 100;",
-    "if (index mod 9 = 2) { create spark; }", "tally <- tally / 2 + x; y <- y + tally / 100;", "h <- h * 1.1;",
-    "if (index = 33) { x <- 1 / (cycle - 1); }"};
+const std::vector<std::string_view> kStatements{"",
+                                                "",
+                                                "x <- x * 0.9 + y / 10;",
+                                                "if (x > 2) { y <- y / 2; } else if (cycle > 0 and ratio < "
+                                                "3) { count <- count + index mod 3; level <- x - 1; }",
+                                                "x <- x + rnd(0.1);",
+                                                "write x;",
+                                                "total <- total / 2 + x;",
+                                                "y <- y + total / 1000;",
+                                                "seen <- other.seen / 2 + 1; x <- x + seen;",
+                                                "if (!dead(other)) { y <- y + other.x / 100; }",
+                                                "if (!dead(other)) { other.y <- other.y + 0.01; }",
+                                                "rate <- rate * 0.999;",
+                                                "log << x;",
+                                                "x <- x + length(log) / 100;",
+                                                "if (x > 3 and index mod 5 = 1) { do die; }",
+                                                "x <- x + length(city) / 100;",
+                                                "if (index mod 9 = 2) { create spark; }",
+                                                "tally <- tally / 2 + x; y <- y + tally / 100;",
+                                                "h <- h * 1.1;",
+                                                "if (index = 33) { x <- 1 / (cycle - 1); }"};
 
 const std::vector<std::string_view> kSolves{
-    "solve law step_size: 0.25;", "solve law;", "solve law step_size: h;", "solve law method: scheme step_size: h;",
-    "if (x > 1.5) { solve law step_size: 0.25; }", "if (flip(0.7)) { solve law step_size: rate; }",
-    "if (even(index)) { solve law step_size: 0.5; } else { solve law method: #Euler step_size: 0.1; x <- x + 0.1; }",
-    "do advance;", "do advance size: h;", "float was <- x; solve law step_size: 0.25; y <- y + x - was;",
-    "solve law t0: t tf: t + h step_size: 0.05;", "solve shared_clock step_size: 0.25;",
+    "solve law step_size: 0.25;",
+    "solve law;",
+    "solve law step_size: h;",
+    "solve law method: scheme step_size: h;",
+    "if (x > 1.5) { solve law step_size: 0.25; }",
+    "if (flip(0.7)) { solve law step_size: rate; }",
+    "if (even(index)) { solve law step_size: 0.5; } else { solve law method: #Euler step_size: 0.1; x <- x + "
+    "0.1; }",
+    "do advance;",
+    "do advance size: h;",
+    "float was <- x; solve law step_size: 0.25; y <- y + x - was;",
+    "solve law t0: t tf: t + h step_size: 0.05;",
+    "solve shared_clock step_size: 0.25;",
     "solve law step_size: 0.5; x <- x + rnd(0.1); solve shared_clock tf: cycle + h step_size: 0.25;",
-    "solve law method: #dp853;", "solve decay method: even(index) ? #markov : #Euler step_size: 0.5;", "loop times: 2 { solve law step_size: 0.5; }"};
+    "solve law method: #dp853;",
+    "solve decay method: even(index) ? #markov : #Euler step_size: 0.5;",
+    "loop times: 2 { solve law step_size: 0.5; }"};
 
-const std::vector<std::string_view> kInflows{"0", "0", "0", "t / 10", "total / 1000", "(dead(other) ? 0 : other.x / 10)",
-                                             "(dead(other) ? 0 : other.seen / 10)", "gauss(0, 0.1)", "length(log) / 100"};
+const std::vector<std::string_view> kInflows{"0",
+                                             "0",
+                                             "0",
+                                             "t / 10",
+                                             "total / 1000",
+                                             "(dead(other) ? 0 : other.x / 10)",
+                                             "(dead(other) ? 0 : other.seen / 10)",
+                                             "gauss(0, 0.1)",
+                                             "length(log) / 100"};
 
-const std::vector<std::string_view> kMembers{
-    "", "", "float aged update: aged + x;", "float noise <- 0.0 update: rnd(1.0);",
-    "reflex early { if (x > 2) { return; } y <- y + 0.1; }"};
+const std::vector<std::string_view> kMembers{"", "", "float aged update: aged + x;",
+                                             "float noise <- 0.0 update: rnd(1.0);",
+                                             "reflex early { if (x > 2) { return; } y <- y + 0.1; }"};
 
 TEST(Together, RandomModelsGiveTheSameBitsWithLanesOnAndOffAndOnAnyThreads) {
   std::mt19937 random(5);
@@ -87,9 +120,9 @@ TEST(Together, RandomModelsGiveTheSameBitsWithLanesOnAndOffAndOnAnyThreads) {
   int in_lanes = 0;
   constexpr int kCount = 120;
   for (int round = 0; round < kCount; ++round) {
-    const std::string model = model_of({round % 8 == 0 ? "grid city" : "species city", pick(kInflows), statement(),
-                                        pick(kSolves), statement(), pick(kMembers), round % 3 == 0,
-                                        pick(std::vector{2, 3, 7, 33, 67, 131, 301})});
+    const std::string model =
+        model_of({round % 8 == 0 ? "grid city" : "species city", pick(kInflows), statement(), pick(kSolves),
+                  statement(), pick(kMembers), round % 3 == 0, pick(std::vector{2, 3, 7, 33, 67, 131, 301})});
     const Outcome expected = run_model(model, 3, {Kernels::evaluator, false});
     const bool is_profiled = round % 2 == 0;
     for (const Way way : {Way{Kernels::compiled, true, 1, is_profiled}, Way{Kernels::compiled, true, 2}}) {
@@ -97,14 +130,18 @@ TEST(Together, RandomModelsGiveTheSameBitsWithLanesOnAndOffAndOnAnyThreads) {
       in_lanes += outcome.profile.find("SIMD") != std::string::npos ? 2 : 0;
       ASSERT_EQ(outcome.error, expected.error) << model;
       // Agents after one that fails may have written before their solve.
-      ASSERT_EQ(expected.error.empty() ? outcome.output : outcome.output.substr(0, expected.output.size()), expected.output) << model;
+      ASSERT_EQ(expected.error.empty() ? outcome.output : outcome.output.substr(0, expected.output.size()),
+                expected.output)
+          << model;
     }
   }
   EXPECT_GT(in_lanes, kCount / 4);
   EXPECT_LT(in_lanes, kCount * 9 / 10);
 }
 
-std::string profile_of(const Parts& parts) { return run_model(model_of(parts), 2, {Kernels::compiled, true, 1, true}).profile; }
+std::string profile_of(const Parts& parts) {
+  return run_model(model_of(parts), 2, {Kernels::compiled, true, 1, true}).profile;
+}
 
 TEST(Together, TakesEveryUsualFormToLanes) {
   const std::vector<Parts> forms{
@@ -129,13 +166,15 @@ TEST(Together, SaysWhichLineKeptASolveFromLanes) {
   EXPECT_THAT(profile_of({.inflow = "other.x"}), HasSubstr("not in lanes, line 15"));
   EXPECT_THAT(profile_of({.inflow = "gauss(0, 1)"}), HasSubstr("not in lanes, line 15"));
   EXPECT_THAT(profile_of({.before = "y <- other.x;"}), HasSubstr("not in lanes, line 20"));
-  EXPECT_THAT(profile_of({.before = "y <- rnd(1.0);", .after = "x <- rnd(1.0);"}), HasSubstr("not in lanes, line 22"));
+  EXPECT_THAT(profile_of({.before = "y <- rnd(1.0);", .after = "x <- rnd(1.0);"}),
+              HasSubstr("not in lanes, line 22"));
   EXPECT_THAT(profile_of({.solve = "loop times: 2 { solve law; }"}), HasSubstr("not in lanes, line 21"));
 }
 
 TEST(Together, AnAgentThatIsScheduledTwiceStepsTwice) {
   const std::string model = model_of({.species = "species city schedules: city + city"});
-  EXPECT_EQ(run_model(model, 2, {Kernels::compiled}).output, run_model(model, 2, {Kernels::evaluator, false}).output);
+  EXPECT_EQ(run_model(model, 2, {Kernels::compiled}).output,
+            run_model(model, 2, {Kernels::evaluator, false}).output);
 }
 
 TEST(Together, TheFirstAgentToFailIsTheOneNamed) {
