@@ -16,6 +16,7 @@ endfunction()
 gamut_precompile(layer_headers STATIC)
 if(GAMUT_TESTS)
   gamut_precompile(test_headers EXECUTABLE <gmock/gmock.h> <gtest/gtest.h> <rapidcheck.h>)
+  target_link_libraries(test_headers PRIVATE GTest::gmock rapidcheck)
   target_compile_options(test_headers PRIVATE -O0)
 endif()
 

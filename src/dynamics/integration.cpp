@@ -100,7 +100,7 @@ bool Integration::run_fused(Request& request) {
     system_.frame().simulation->session().poll();
     request.course.from = clock.time();
     const ode::Stride stride = clock.advance(kStepsBetweenPolls);
-    is_sound = take_steps(sheet_.data(), &stride);
+    is_sound = memory_.take_steps(take_steps, code.program->kernel(), sheet_, stride);
   }
   std::copy_n(sheet_.begin(), state_.size(), state_.begin());
   return is_sound;

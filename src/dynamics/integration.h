@@ -8,6 +8,7 @@
 #include "dynamics/bound_kernel.h"
 #include "dynamics/request.h"
 #include "dynamics/system.h"
+#include "ode/stride_memory.h"
 
 namespace gamut::dynamics {
 
@@ -45,6 +46,7 @@ class Integration {
   BoundKernel kernel_;
   std::vector<double> state_;
   std::vector<double> sheet_;
+  ode::StrideMemory memory_;
   std::unique_ptr<Jumping> jumping_;  // made when it is first needed
   std::map<ode::Method, std::unique_ptr<ode::Stepper>> steppers_;
 };

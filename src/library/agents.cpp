@@ -14,8 +14,10 @@ using model::Species;
 
 void add_members(List& members, Agent& host) {
   for (const Attribute* nested : host.species().populations) {
-    const Items agents(host.at<Value>(nested->offset));
-    members.values.insert(members.values.end(), agents.values().begin(), agents.values().end());
+    Population& population = *host.at<Value>(nested->offset).as<Population>();
+    if (population.length() == 0) continue;
+    const Ref<List> agents = population.items();
+    members.values.insert(members.values.end(), agents->values.begin(), agents->values.end());
   }
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "library/items.h"
+#include "model/model.h"
+#include "sim/agent.h"
 #include "sim/library.h"
 
 namespace gamut::library {
@@ -31,9 +33,56 @@ double float_sum(const Items& items, const Terms& terms) {
   return sum;
 }
 
-template <class Terms>
-double float_mean(const Items& items, const Terms& terms) {
-  return float_sum(items, terms) / std::max(items.size(), 1);
+double float_mean(const Items& items) { return float_sum(items, Itself()) / std::max(items.size(), 1); }
+
+// The sum of `each.x`, for a stored float, read straight from the agents.
+class ColumnSum {
+ public:
+  explicit ColumnSum(const model::Expr* lazy) {
+    using Form = model::Expr::Form;
+    if (lazy == nullptr || !lazy->operands[0].is(Form::attribute)) return;
+    const model::Expr& term = lazy->operands[0];
+    const model::Expr& owner = term.operands[0];
+    const bool is_of_each =
+        lazy->item.is(Kind::agent) && owner.is(Form::local) && owner.offset == lazy->offset;
+    if (!is_of_each || !term.type.is(Kind::real) || !model::reads_plainly(term)) return;
+    species_ = owner.type.species();
+    offset_ = term.attribute->offset;
+  }
+
+  // Nothing if the expression is any other, or if an item needs the evaluator to say what is wrong with it.
+  std::optional<double> operator()(const Items& items) const {
+    constexpr int kAhead = 24;
+    if (species_ == nullptr) return std::nullopt;
+    double sum = 0;
+    for (int i = 0; i < items.size(); ++i) {
+      if (Agent* coming = i + kAhead < items.size() ? items[i + kAhead].as<Agent>() : nullptr) {
+        __builtin_prefetch(coming);
+        __builtin_prefetch(coming->slot(offset_));
+      }
+      Agent* const agent = items[i].as<Agent>();
+      if (agent == nullptr || agent->is_dead() || !agent->is_a(*species_)) return std::nullopt;
+      sum += agent->at<double>(offset_);
+    }
+    return sum;
+  }
+
+ private:
+  const model::Species* species_ = nullptr;
+  int offset_ = 0;
+};
+
+template <bool kIsMean>
+const Node& float_total(const Operation& use) {
+  return use.compiler.node(
+      [container = use.operands[0], &term = *use.operands[1],
+       column_sum = ColumnSum(use.expr != nullptr ? &use.expr->operands[1] : nullptr)](Frame& frame) {
+        const Operand<const Items&> items(container, frame);
+        const Each each(term, frame);
+        const std::optional<double> known = column_sum(items.get());
+        const double sum = known ? *known : float_sum(items.get(), each);
+        return kIsMean ? sum / std::max(items.get().size(), 1) : sum;
+      });
 }
 
 Items collected(const Items& items, const Each& expression) {
@@ -106,7 +155,7 @@ Value mean_of_any(const Items& items) {
   const Kind kind = kind_of_terms(items);
   if (kind == Kind::point) return point_mean(items);
   if (kind > Kind::string || kind == Kind::date) fail("items of type {} have no mean", model::name_of(kind));
-  if (kind != Kind::color) return float_mean(items, Itself());
+  if (kind != Kind::color) return float_mean(items);
   Color mean = color_sum(items);
   for (const auto channel : {&Color::red, &Color::green, &Color::blue}) {
     mean.*channel = static_cast<std::uint8_t>(mean.*channel / items.size());
@@ -191,8 +240,8 @@ void add_sums(Library& library) {
   library.define("sum(container<string>) -> string", kPure, "The strings joined.", string_sum);
   library.define("sum(container<T>) -> T", kPure, "The sum of numbers, points, colours or strings.",
                  sum_of_any);
-  library.define("sum_of(container, {float}) -> float", kPure, "The sum of an expression over the items.",
-                 float_sum<Each>);
+  library.define_node("sum_of(container, {float}) -> float", kPure,
+                      "The sum of an expression over the items.", float_total<false>);
   library.define("sum_of(container, {int}) -> int", kPure, "The sum of an expression over the items.",
                  int_sum<Each>);
   library.define("sum_of(container, {point}) -> point", kPure, "The sum of an expression over the items.",
@@ -204,14 +253,13 @@ void add_sums(Library& library) {
 }
 
 void add_means(Library& library) {
-  const auto floats = [](const Items& items) { return float_mean(items, Itself()); };
-  library.define("mean(container<float>) -> float", kPure, "The mean; 0 if there are no items.", floats);
+  library.define("mean(container<float>) -> float", kPure, "The mean; 0 if there are no items.", float_mean);
   library.define("mean(container<string>) -> float", kPure, "The mean of the numbers that they spell.",
-                 floats);
+                 float_mean);
   library.define("mean(container<point>) -> point", kPure, "The mean.", point_mean);
   library.define("mean(container<T>) -> T", kPure, "The mean of numbers, points or colours.", mean_of_any);
-  library.define("mean_of(container, {float}) -> float", kPure, "The mean of an expression over the items.",
-                 float_mean<Each>);
+  library.define_node("mean_of(container, {float}) -> float", kPure,
+                      "The mean of an expression over the items.", float_total<true>);
   library.define("mean_of(container, {point}) -> point", kPure, "The mean of an expression over the items.",
                  of_collected<point_mean>);
   library.define("mean_of(container, {T}) -> T", kPure, "The mean of an expression over the items.",

@@ -1,7 +1,9 @@
 #include "sim/nearby.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 #include <unordered_set>
 
 #include "model/model.h"
@@ -20,8 +22,23 @@ std::vector<void*>& scratch() {
   return found;
 }
 
-bool was_born_before(void* a, void* b) {
-  return static_cast<Agent*>(a)->index() < static_cast<Agent*>(b)->index();
+// Most searches find a few agents, which are put in order without a branch that could be guessed wrong.
+void sort_by_birth(std::vector<void*>& agents) {
+  const auto index_of = [](void* agent) { return static_cast<Agent*>(agent)->index(); };
+  constexpr std::size_t kFew = 8;
+  if (agents.size() > kFew) {
+    std::ranges::sort(agents, {}, index_of);
+    return;
+  }
+  std::array<int, kFew> indices;
+  std::array<void*, kFew> unsorted;
+  indices.fill(std::numeric_limits<int>::max());
+  for (std::size_t i = 0; i < agents.size(); ++i) {
+    unsorted[i] = agents[i];
+    indices[i] = index_of(agents[i]);
+  }
+  for (std::size_t i = 0; i < agents.size(); ++i)
+    agents[std::ranges::count_if(indices, [&](int other) { return other < indices[i]; })] = unsorted[i];
 }
 
 // Calls `visit` with each shift of the box that brings some of it onto the torus, the null shift first.
@@ -104,7 +121,7 @@ void Nearby::gather(const Envelope& box, double radius) {
     std::unordered_set<void*> seen(found_.size());
     std::erase_if(found_, [&](void* agent) { return !seen.insert(agent).second; });
   }
-  if (!listed_ && !are_cells_) std::sort(found_.begin(), found_.end(), was_born_before);
+  if (!listed_ && !are_cells_) sort_by_birth(found_);
 }
 
 double Nearby::measure(const Footprint& source, Agent& agent) const {

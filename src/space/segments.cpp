@@ -59,12 +59,16 @@ Point point_along(Run run, double wanted) {
 }
 
 Foot foot_on(Run run, const Point& point) {
-  Foot best{run.front(), 0, flat_distance(run.front(), point)};
+  const auto squared_gap = [&](const Point& to) {
+    return (to.x - point.x) * (to.x - point.x) + (to.y - point.y) * (to.y - point.y);
+  };
+  Foot best{run.front(), 0, squared_gap(run.front())};
   for (std::size_t i = 1; i < run.size(); ++i) {
     const Point closest = closest_on_segment(run[i - 1], run[i], point);
-    const double gap = flat_distance(closest, point);
+    const double gap = squared_gap(closest);
     if (gap < best.distance) best = {closest, static_cast<int>(i) - 1, gap};
   }
+  best.distance = flat_distance(best.point, point);
   return best;
 }
 

@@ -130,30 +130,52 @@ double SpatialIndex::cells_to_search(const Envelope& box) const {
   return cells;
 }
 
+// The chains of all the cells are followed side by side, and what they hold decides no branch. So the CPU
+// waits for many entries at once, and never has to guess where a chain ends.
 template <class Test>
 void SpatialIndex::search_level(const Envelope& box, int level, Test accepts, std::vector<void*>& found) {
   const Envelope reach = reach_on(box, level);
   const std::int64_t first_column = cell_of(reach.low.x, level);
   const auto columns = static_cast<std::uint32_t>(cell_of(reach.high.x, level) - first_column + 1);
   const std::int64_t last_row = cell_of(reach.high.y, level);
-  std::uint64_t misses = 0;
-  for (std::int64_t row = cell_of(reach.low.y, level); row <= last_row; ++row) {
+  const std::int64_t first_row = cell_of(reach.low.y, level);
+  for (std::int64_t row = first_row; row <= last_row; ++row)
+    __builtin_prefetch(&buckets_[(row_start(row, level) + first_column) & mask_]);
+  std::size_t count = 0;
+  for (std::int64_t row = first_row; row <= last_row; ++row) {
     const std::uint32_t start = row_start(row, level) + static_cast<std::uint32_t>(first_column);
+    if (visits_.size() <= count + columns) visits_.resize(2 * (count + columns));
     for (std::uint32_t column = 0; column < columns; ++column) {
-      for (Handle handle = buckets_[(start + column) & mask_]; handle != kNoHandle;) {
-        const Entry& entry = entries_[handle];
-        // Another row of the box may share the bucket, and must not report the item too.
-        if (accepts(handle) && cell_of(entry.y, level) == row) {
-          found.push_back(entry.item);
-        } else {
-          ++misses;
-        }
-        handle = entry.next;
-      }
+      const Handle first = buckets_[(start + column) & mask_];
+      __builtin_prefetch(&entries_[first]);
+      visits_[count] = {first, static_cast<std::uint32_t>(row)};
+      count += first != kNoHandle ? 1 : 0;
     }
     work_.cells += columns;
   }
-  work_.misses += misses;
+
+  // The accepted take the place of visits that are done.
+  std::size_t accepted = 0;
+  for (std::size_t next = 0; next < count; ++next) {
+    if (visits_.size() == count) visits_.resize(2 * count);
+    const Visit visit = visits_[next];
+    const Entry& entry = entries_[visit.handle];
+    __builtin_prefetch(&entries_[entry.next]);
+    visits_[count] = {entry.next, visit.row};
+    count += entry.next != kNoHandle ? 1 : 0;
+    // Another row of the box may share the bucket, and must not report the item too.
+    const int is_in_row = static_cast<std::uint32_t>(cell_of(entry.y, level)) == visit.row ? 1 : 0;
+    visits_[accepted] = visit;
+    accepted += is_in_row & (accepts(visit.handle) ? 1 : 0);
+  }
+  for (std::size_t i = 0; i < accepted; ++i) {
+    void* const item = entries_[visits_[i].handle].item;
+    // Whoever asked is about to look at it.
+    __builtin_prefetch(item);
+    __builtin_prefetch(static_cast<const char*>(item) + 64);
+    found.push_back(item);
+  }
+  work_.misses += count - accepted;
   ++work_.queries;
 }
 
@@ -177,7 +199,7 @@ void SpatialIndex::search(const Envelope& box, Test accepts_point, std::vector<v
   }
   for (std::uint64_t levels = levels_in_use_; levels != 0; levels &= levels - 1) {
     const int level = std::countr_zero(levels);
-    const auto is_point_in = [&](Handle h) { return accepts_point(entries_[h]) && level_of(h) == 0; };
+    const auto is_point_in = [&](Handle h) { return level_of(h) == 0 && accepts_point(entries_[h]); };
     const auto is_shape_in = [&](Handle h) {
       return extents_[h].level == level && extents_[h].box.intersects(box);
     };

@@ -59,6 +59,10 @@ class SpatialIndex {
   struct Work {
     std::uint64_t queries = 0, cells = 0, misses = 0;
   };
+  struct Visit {
+    Handle handle;
+    std::uint32_t row;
+  };
   static constexpr int kLevels = 48;
 
   // Far or undefined coordinates all fall in the outermost cells.
@@ -115,6 +119,7 @@ class SpatialIndex {
   int size_ = 0;
   int size_when_measured_ = 0;
   Work work_;
+  std::vector<Visit> visits_;  // of the search that is under way
 };
 
 }  // namespace gamut::space

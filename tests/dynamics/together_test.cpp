@@ -184,6 +184,27 @@ TEST(Together, TheFirstAgentToFailIsTheOneNamed) {
   }
 }
 
+TEST(Together, ASolveThatIsAskedAgainGivesTheBitsOfOneThatIsWorkedOut) {
+  for (const std::string_view inflow : {"0", "t / 1000", "cycle mod 2", "x > 3.5 ? x * x * x : 0"}) {
+    const std::string model = fmt::format(R"(
+      global {{ init {{ step <- 7.0; create room number: 9; }} }}
+      species room {{
+        float t; float x; float size;
+        equation law {{ diff(x, t) = -x * x / size + ({}); }}
+        reflex {{
+          x <- 1.0 + rnd(2) + (cycle = 30 ? 3 : 0); size <- 2.0 + rnd(1);
+          solve law method: flip(0.5) ? #rk4 : #Euler step_size: flip(0.5) ? 0.01 : 0.02;
+          write x;
+        }}
+      }})",
+                                          inflow);
+    const Outcome expected = run_model(model, 40, {Kernels::evaluator, false});
+    const Outcome outcome = run_model(model, 40, {Kernels::compiled, false});
+    EXPECT_EQ(outcome.output, expected.output) << inflow;
+    EXPECT_EQ(outcome.error, expected.error) << inflow;
+  }
+}
+
 TEST(Together, FastMathChangesOnlyTheRounding) {
   const std::string model = R"(
     global { init { create body number: 50; } reflex tell when: cycle = 1 { write body[49].x; } }

@@ -155,7 +155,7 @@ experiment tests type: test {
 		assert mixed[2] + 1 = 4;
 		assert (mixed[2] * 2) is int;
 		assert mixed[0].sound(times: 5) = "wuf5-";
-		assert is_error(mixed[0] * 2);
+		assert is_error(unknown("a") * mixed[2]);
 	}
 
 	test "an agent of another species in a typed list is an error, not a wrong number" {

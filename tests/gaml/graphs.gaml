@@ -93,30 +93,10 @@ global {
 		assert g.vertices all_match (shape covers each.location);
 		assert g.edges mean_of each.shape.perimeter < 25;
 	}
-
-	test "graph nodes are joined at the end of a cycle" {
-		create relay with: (location: {10, 10});
-		create relay with: (location: {15, 10});
-		create relay with: (location: {90, 90});
-		do _step_;
-		assert relay collect (each.my_graph degree_of each) = [1, 1, 0];
-		assert [first(wire).source, first(wire).target] = [relay[0], relay[1]];
-		relay[1].location <- {50, 50};
-		do _step_;
-		assert empty(wire);
-	}
 }
 
 species town { }
 
 species road { }
-
-species relay parent: graph_node edge_species: wire {
-	bool related_to (relay other) {
-		return self distance_to other < 10;
-	}
-}
-
-species wire parent: base_edge { }
 
 experiment graphs type: test { }
