@@ -11,6 +11,13 @@ namespace {
 constexpr double kFewestSteps = 200;
 constexpr std::size_t kMostNumbers = 1 << 17;
 
+bool reads_time(const Kernel& kernel) {
+  const auto is_time = [&](Ref ref) { return ref != kNoRef && kernel.code[ref].op == Op::time; };
+  const auto takes_time = [&](const Instruction& each) { return std::ranges::any_of(each.operands, is_time); };
+  const Group& group = kernel.groups.front();
+  return std::ranges::any_of(kernel.code, takes_time) || std::ranges::any_of(group.slopes, is_time) || is_time(group.fault);
+}
+
 template <class T>
 void append_bytes(std::string& bytes, std::span<T> items) {
   bytes.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
@@ -20,7 +27,7 @@ void append_bytes(std::string& bytes, std::span<T> items) {
 
 bool StrideMemory::take_steps(StepsCode code, const Kernel& kernel, std::span<double> sheet,
                               const Stride& stride) {
-  if (stride.count < kFewestSteps || kernel.uses(Op::time)) return code(sheet.data(), &stride);
+  if (stride.count < kFewestSteps || reads_time(kernel)) return code(sheet.data(), &stride);
   // Rounding varies the last steps from one cycle to the next, so they are always taken.
   const Stride common{0, stride.step, stride.step, std::floor((stride.count - 2) / 16) * 16};
   const Stride rest{0, stride.step, stride.last_step, stride.count - common.count};

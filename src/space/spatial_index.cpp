@@ -52,14 +52,14 @@ void SpatialIndex::file(Handle handle, const Envelope& box) {
   if (level == kLevels - 1) centre = {};
   entries_[handle].x = centre.x;
   entries_[handle].y = centre.y;
-  link(handle, bucket_of(centre.x, centre.y, level));
+  level == 0 ? points_.insert(handle, entries_[handle].item, centre) : link(handle, bucket_of(centre.x, centre.y, level));
   ++counts_[level];
   levels_in_use_ |= std::uint64_t{1} << level;
 }
 
 void SpatialIndex::unfile(Handle handle) {
   const int level = level_of(handle);
-  unlink(handle, bucket_of(entries_[handle].x, entries_[handle].y, level));
+  level == 0 ? points_.remove(handle) : unlink(handle, bucket_of(entries_[handle].x, entries_[handle].y, level));
   if (--counts_[level] == 0) levels_in_use_ &= ~(std::uint64_t{1} << level);
 }
 
@@ -67,10 +67,13 @@ void SpatialIndex::rebuild(double cell_size) {
   const std::uint32_t buckets = std::bit_ceil(static_cast<std::uint32_t>(std::max(size_, 16)) * 3 / 2);
   buckets_.assign(buckets, kNoHandle);
   mask_ = buckets - 1;
-  // The golden ratio spreads successive rows most evenly over the table.
-  row_stride_ = static_cast<std::uint32_t>(buckets * 0.6180339887) | 1U;
+  row_stride_ = row_stride_for(buckets);
   scales_[0] = 1 / std::clamp(cell_size, 1e-12, 1e15);
   for (int level = 1; level < kLevels; ++level) scales_[level] = std::ldexp(scales_[0], 1 - level);
+  // Its cells hold a few points each.
+  constexpr double kPointCell = 1.5;
+  const Envelope all = bounds();
+  points_.reset(kPointCell / scales_[0], all.is_empty() ? Point{} : all.centre(), size_);
   std::fill(std::begin(counts_), std::end(counts_), 0);
   levels_in_use_ = 0;
   work_ = {};
@@ -81,12 +84,17 @@ void SpatialIndex::rebuild(double cell_size) {
   }
 }
 
-// The size that would leave about one item in a cell, were they spread evenly.
-double SpatialIndex::even_cell_size() const {
+Envelope SpatialIndex::bounds() const {
   Envelope all;
   for (const Entry& entry : entries_) {
     if (entry.item != nullptr && std::isfinite(entry.x + entry.y)) all.include(Point{entry.x, entry.y, 0});
   }
+  return all;
+}
+
+// The size that would leave about one item in a cell, were they spread evenly.
+double SpatialIndex::even_cell_size() const {
+  const Envelope all = bounds();
   const double count = std::max(size_, 1);
   const double along_a_line = std::max(all.width(), all.height()) / count;
   const double size = std::max(std::sqrt(all.width() * all.height() / count), along_a_line);
@@ -105,7 +113,7 @@ void SpatialIndex::tune() {
     rebuild(even_cell_size());
   }
   if (work_.cells + work_.misses < 8 * entries_.size() + 256) return;
-  const Work work = std::exchange(work_, {});
+  const SearchWork work = std::exchange(work_, {});
   const double size = 1 / scales_[0];
   if (work.misses > 4 * work.cells) {
     const double excess = static_cast<double>(work.misses) / static_cast<double>(work.cells + 1);
@@ -118,7 +126,7 @@ void SpatialIndex::tune() {
 // Where the centres of the level's items can be, if they are to meet the box.
 Envelope SpatialIndex::reach_on(const Envelope& box, int level) const {
   if (level == kLevels - 1) return {Point{}, Point{}};
-  return level == 0 ? box : box.grown(0.5001 / scales_[level]);
+  return box.grown(0.5001 / scales_[level]);
 }
 
 double SpatialIndex::cells_to_search(const Envelope& box) const {
@@ -130,52 +138,30 @@ double SpatialIndex::cells_to_search(const Envelope& box) const {
   return cells;
 }
 
-// The chains of all the cells are followed side by side, and what they hold decides no branch. So the CPU
-// waits for many entries at once, and never has to guess where a chain ends.
-template <class Test>
-void SpatialIndex::search_level(const Envelope& box, int level, Test accepts, std::vector<void*>& found) {
+void SpatialIndex::search_level(const Envelope& box, int level, std::vector<void*>& found) {
   const Envelope reach = reach_on(box, level);
   const std::int64_t first_column = cell_of(reach.low.x, level);
   const auto columns = static_cast<std::uint32_t>(cell_of(reach.high.x, level) - first_column + 1);
   const std::int64_t last_row = cell_of(reach.high.y, level);
-  const std::int64_t first_row = cell_of(reach.low.y, level);
-  for (std::int64_t row = first_row; row <= last_row; ++row)
-    __builtin_prefetch(&buckets_[(row_start(row, level) + first_column) & mask_]);
-  std::size_t count = 0;
-  for (std::int64_t row = first_row; row <= last_row; ++row) {
+  std::uint64_t misses = 0;
+  for (std::int64_t row = cell_of(reach.low.y, level); row <= last_row; ++row) {
     const std::uint32_t start = row_start(row, level) + static_cast<std::uint32_t>(first_column);
-    if (visits_.size() <= count + columns) visits_.resize(2 * (count + columns));
     for (std::uint32_t column = 0; column < columns; ++column) {
-      const Handle first = buckets_[(start + column) & mask_];
-      __builtin_prefetch(&entries_[first]);
-      visits_[count] = {first, static_cast<std::uint32_t>(row)};
-      count += first != kNoHandle ? 1 : 0;
+      for (Handle handle = buckets_[(start + column) & mask_]; handle != kNoHandle;) {
+        const Entry& entry = entries_[handle];
+        const Extent& extent = extents_[handle];
+// Another row of the box may share the bucket, and must not report the item too.
+ if (extent.level == level && extent.box.intersects(box) && cell_of(entry.y, level) == row) {
+          found.push_back(entry.item);
+        } else {
+          ++misses;
+        }
+        handle = entry.next;
+      }
     }
     work_.cells += columns;
   }
-
-  // The accepted take the place of visits that are done.
-  std::size_t accepted = 0;
-  for (std::size_t next = 0; next < count; ++next) {
-    if (visits_.size() == count) visits_.resize(2 * count);
-    const Visit visit = visits_[next];
-    const Entry& entry = entries_[visit.handle];
-    __builtin_prefetch(&entries_[entry.next]);
-    visits_[count] = {entry.next, visit.row};
-    count += entry.next != kNoHandle ? 1 : 0;
-    // Another row of the box may share the bucket, and must not report the item too.
-    const int is_in_row = static_cast<std::uint32_t>(cell_of(entry.y, level)) == visit.row ? 1 : 0;
-    visits_[accepted] = visit;
-    accepted += is_in_row & (accepts(visit.handle) ? 1 : 0);
-  }
-  for (std::size_t i = 0; i < accepted; ++i) {
-    void* const item = entries_[visits_[i].handle].item;
-    // Whoever asked is about to look at it.
-    __builtin_prefetch(item);
-    __builtin_prefetch(static_cast<const char*>(item) + 64);
-    found.push_back(item);
-  }
-  work_.misses += count - accepted;
+  work_.misses += misses;
   ++work_.queries;
 }
 
@@ -183,12 +169,14 @@ template <class Test>
 void SpatialIndex::search(const Envelope& box, Test accepts_point, std::vector<void*>& found) {
   if (!(box.low.x <= box.high.x && box.low.y <= box.high.y)) return;
   tune();
-  if (!(cells_to_search(box) < static_cast<double>(std::min(entries_.size(), buckets_.size())))) {
+  const auto is_point_in = [&](Handle handle) { return accepts_point(entries_[handle].x, entries_[handle].y, 0); };
+  const bool is_small = cells_to_search(box) < static_cast<double>(std::min(entries_.size(), buckets_.size()));
+  if (!is_small || (counts_[0] > 0 && !points_.can_search(box))) {
     const std::size_t before = found.size();
     for (Handle handle = 1; handle < entries_.size(); ++handle) {
       const Entry& entry = entries_[handle];
       if (entry.item == nullptr) continue;
-      if (level_of(handle) == 0 ? accepts_point(entry) : extents_[handle].box.intersects(box)) {
+      if (level_of(handle) == 0 ? is_point_in(handle) : extents_[handle].box.intersects(box)) {
         found.push_back(entry.item);
       }
     }
@@ -199,27 +187,23 @@ void SpatialIndex::search(const Envelope& box, Test accepts_point, std::vector<v
   }
   for (std::uint64_t levels = levels_in_use_; levels != 0; levels &= levels - 1) {
     const int level = std::countr_zero(levels);
-    const auto is_point_in = [&](Handle h) { return level_of(h) == 0 && accepts_point(entries_[h]); };
-    const auto is_shape_in = [&](Handle h) {
-      return extents_[h].level == level && extents_[h].box.intersects(box);
-    };
-    if (level == 0) {
-      search_level(box, level, is_point_in, found);
-    } else {
-      search_level(box, level, is_shape_in, found);
-    }
+    level == 0 ? points_.search(box, accepts_point, is_point_in, found, work_) : search_level(box, level, found);
   }
 }
 
 void SpatialIndex::find(const Envelope& box, std::vector<void*>& found) {
-  search(box, [&](const Entry& entry) { return box.covers(Point{entry.x, entry.y, 0}); }, found);
+  const auto is_in = [&](double x, double y, double slack) {
+    return std::max({box.low.x - x, x - box.high.x, box.low.y - y, y - box.high.y}) <= slack && !std::isunordered(x, y);
+  };
+  search(box, is_in, found);
 }
 
 void SpatialIndex::find_near(const Point& centre, double radius, std::vector<void*>& found) {
   // A hair wider, so that rounding never hides a point that the caller's own measure accepts.
   const double reach = radius * (1 + 1e-12);
-  const auto is_near = [x = centre.x, y = centre.y, limit = reach * reach](const Entry& entry) {
-    return (entry.x - x) * (entry.x - x) + (entry.y - y) * (entry.y - y) <= limit;
+  const auto is_near = [centre, reach](double x, double y, double slack) {
+    const double limit = (reach + slack) * std::abs(reach + slack);
+    return (x - centre.x) * (x - centre.x) + (y - centre.y) * (y - centre.y) <= limit;
   };
   search(Envelope{centre, centre}.grown(reach), is_near, found);
 }

@@ -1,14 +1,15 @@
 // Finds what lies in a box, at a cost that follows what is near it, while the items keep moving.
 //
-// Items are chained in the square cells of an unbounded grid, which is hashed into a table. A shape is filed
-// under its centre, on the first of a series of ever coarser grids whose cells are as large as it is. The
-// index watches the work that its queries waste, and changes the size of its cells when that pays.
+// Items are filed in the square cells of an unbounded grid, which is hashed into a table. Points have a table of
+// their own. A shape is chained under its centre, on the first of a series of ever coarser grids whose cells are
+// as large as it is. The index watches the work that its queries waste, and changes the size of its cells when
+// that pays.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
-#include "space/point.h"
+#include "space/point_table.h"
 
 namespace gamut::space {
 
@@ -27,14 +28,9 @@ class SpatialIndex {
   void move(Handle handle, const Envelope& box);
   // Only for an item that was a point already.
   void move(Handle handle, const Point& to) {
-    Entry& entry = entries_[handle];
-    const std::uint32_t from_bucket = bucket_of(entry.x, entry.y, 0);
-    const std::uint32_t to_bucket = bucket_of(to.x, to.y, 0);
-    entry.x = to.x;
-    entry.y = to.y;
-    if (from_bucket == to_bucket) return;
-    unlink(handle, from_bucket);
-    link(handle, to_bucket);
+    entries_[handle].x = to.x;
+    entries_[handle].y = to.y;
+    points_.move(handle, to);
   }
 
   // Appends the items whose boxes meet this one, each once. The same calls give the same order.
@@ -50,28 +46,15 @@ class SpatialIndex {
   struct Entry {
     double x, y;
     void* item;  // null if the entry is free
-    Handle next, previous;
+    Handle next, previous;  // of a shape, or the next free entry
   };
   struct Extent {
     Envelope box;
     int level = 0;  // 0 for a point
   };
-  struct Work {
-    std::uint64_t queries = 0, cells = 0, misses = 0;
-  };
-  struct Visit {
-    Handle handle;
-    std::uint32_t row;
-  };
   static constexpr int kLevels = 48;
 
-  // Far or undefined coordinates all fall in the outermost cells.
-  std::int64_t cell_of(double coordinate, int level) const {
-    constexpr double kEdge = 0x1p40;
-    const double scaled = coordinate * scales_[level];
-    const double above = scaled > -kEdge ? scaled : -kEdge;
-    return static_cast<std::int64_t>((above < kEdge ? above : kEdge) + kEdge);
-  }
+  std::int64_t cell_of(double coordinate, int level) const { return cell_at(coordinate * scales_[level]); }
   // The cells of a row are neighbours in the table too.
   std::uint32_t row_start(std::int64_t row, int level) const {
     return static_cast<std::uint32_t>(row + std::int64_t{level} * 7919) * row_stride_;
@@ -98,17 +81,18 @@ class SpatialIndex {
   void file(Handle handle, const Envelope& box);
   void unfile(Handle handle);
   void rebuild(double cell_size);
+  Envelope bounds() const;
   double even_cell_size() const;
   void tune();
   template <class Test>
   void search(const Envelope& box, Test accepts_point, std::vector<void*>& found);
-  template <class Test>
-  void search_level(const Envelope& box, int level, Test accepts, std::vector<void*>& found);
+  void search_level(const Envelope& box, int level, std::vector<void*>& found);
   double cells_to_search(const Envelope& box) const;
   Envelope reach_on(const Envelope& box, int level) const;
 
   std::vector<Entry> entries_;
-  std::vector<Handle> buckets_;
+  PointTable points_;
+  std::vector<Handle> buckets_;  // of shapes
   std::uint32_t mask_ = 0;
   std::uint32_t row_stride_ = 1;
   double scales_[kLevels] = {};  // cells to the unit of length
@@ -118,8 +102,7 @@ class SpatialIndex {
   Handle free_ = kNoHandle;
   int size_ = 0;
   int size_when_measured_ = 0;
-  Work work_;
-  std::vector<Visit> visits_;  // of the search that is under way
+  SearchWork work_;
 };
 
 }  // namespace gamut::space

@@ -81,6 +81,34 @@ TEST(SpatialIndex, FindsWhatBruteForceFindsWhileItemsComeMoveAndGo) {
   }
 }
 
+// On a lattice far from the origin, many points are at exactly the radius, and floats cannot tell them apart.
+TEST(SpatialIndex, IsExactAtTheEdgeOfASearchAmongManyMovingPoints) {
+  for (const double offset : {0.0, 5e6, 1e12}) {
+    RandomStream random(3);
+    const auto anywhere = [&] {
+      const int side = random.uniform() < 0.2 ? 3 : 60;
+      return Point{offset + random.between(0, side), offset + random.between(0, side) + (random.uniform() < 0.3 ? 0x1p-12 : 0), 0};
+    };
+    std::vector<Item> items(3000);
+    SpatialIndex index;
+    index.insert(&random, Point{-1e3, -1e3, 0});
+    for (int step = 0; step < 12000; ++step) {
+      Item& item = items[step % items.size()];
+      const Point place = anywhere();
+      item.box = {place, place};
+      if (item.handle == SpatialIndex::kNoHandle) item.handle = index.insert(&item, place);
+      index.move(item.handle, place);
+      if (step % 40 != 0) continue;
+      std::vector<void*> found;
+      index.find_near(place, 2, found);
+      expect_same(found, items, [&](const Item& other) { return distance(other.box.low, place) <= 2; });
+      found.clear();
+      index.find(item.box.grown(1), found);
+      expect_same(found, items, [&](const Item& other) { return other.box.intersects(item.box.grown(1)); });
+    }
+  }
+}
+
 TEST(SpatialIndex, FitsItsCellsToACrowdThatOneStrayWouldHide) {
   RandomStream random(1);
   SpatialIndex index;
