@@ -122,7 +122,10 @@ void add_agent_operators(Library& library) {
                  [](Agent* agent) { return agent == nullptr || agent->is_dead(); });
   library.define("get|[](agent, string) -> unknown", kReadsWorld, "The attribute of that name.",
                  attribute_of);
-  library.define("[]=(agent, string, unknown)", kWrites, "", set_attribute);
+  library.define("[]=(agent, unknown, unknown)", kWrites, "",
+                 [](Frame& frame, Agent& agent, const Value& name, const Value& value) {
+                   set_attribute(frame, agent, text_of(name), value);
+                 });
   library.define("[call](agent, string, map) -> unknown", kWrites | kDraws | kOutputs | kReadsWorld, "",
                  [](Frame& frame, Agent& agent, const std::string& action, const Map& arguments) {
                    return agent.is_dead() ? Value() : call(frame, agent, action, &arguments);

@@ -52,22 +52,23 @@ class ColumnSum {
 
   // Nothing if the expression is any other, or if an item needs the evaluator to say what is wrong with it.
   std::optional<double> operator()(const Items& items) const {
-    constexpr int kAhead = 24;
-    if (species_ == nullptr) return std::nullopt;
+    if (species_ == nullptr || items.empty() || !is_usable(items[0])) return std::nullopt;
+    // A population's own list needs no look at each agent, which would double the memory that is read.
+    const bool is_population = &items[0].as<Agent>()->population().items()->values == &items.values();
     double sum = 0;
-    for (int i = 0; i < items.size(); ++i) {
-      if (Agent* coming = i + kAhead < items.size() ? items[i + kAhead].as<Agent>() : nullptr) {
-        __builtin_prefetch(coming);
-        __builtin_prefetch(coming->slot(offset_));
-      }
-      Agent* const agent = items[i].as<Agent>();
-      if (agent == nullptr || agent->is_dead() || !agent->is_a(*species_)) return std::nullopt;
-      sum += agent->at<double>(offset_);
+    for (const Value& item : items.values()) {
+      if (!is_population && !is_usable(item)) return std::nullopt;
+      sum += static_cast<Agent&>(item.object()).at<double>(offset_);
     }
     return sum;
   }
 
  private:
+  bool is_usable(const Value& item) const {
+    const Agent* const agent = item.as<Agent>();
+    return agent != nullptr && !agent->is_dead() && agent->is_a(*species_);
+  }
+
   const model::Species* species_ = nullptr;
   int offset_ = 0;
 };

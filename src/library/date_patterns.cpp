@@ -273,6 +273,9 @@ std::optional<Date> parse_date(std::string_view text, std::string_view pattern, 
 
 std::optional<Date> parse_iso_date(std::string_view text) {
   text = trimmed(text);
+  // GAMA's tutorials write "2019-09-01-00-00-00", of which it reads only the day.
+  if (text.find_first_of("T ") == std::string_view::npos && std::ranges::count(text, '-') > 2)
+    text = text.substr(0, text.find('-', text.find('-', text.find('-') + 1) + 1));
   const std::size_t day_end = std::min(text.find_first_of("T "), text.size());
   const bool has_slashes = text.find('/') == 4;
   const std::size_t year_end = has_slashes ? 4 : text.substr(0, day_end).find('-');

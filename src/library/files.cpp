@@ -317,7 +317,7 @@ void add_files(Library& library) {
   define_attributes(library);
   define_questions(library);
   define_changes(library);
-  library.refuse("xml_file gaml_file", "text_file reads its lines");
+  library.refuse("xml_file", "text_file reads its lines");
   library.refuse("writable", "every file that is made with its contents can be saved");
   constexpr std::string_view kRead = "In `create ... from:`, a column of the current row, by name or number.";
   library.define_node("read|get(string) -> unknown", kReadsWorld, kRead, read_column);

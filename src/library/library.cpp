@@ -41,6 +41,7 @@ void add_all(sim::Library& library) {
   add_json(library);
   add_images(library);
   add_meshes(library);
+  add_model_files(library);
   add_save(library);
   add_archives(library);
   add_system(library);

@@ -53,7 +53,27 @@ void add_window_statement(Library& library, std::string_view declaration, std::u
   rule.warning = warning;
 }
 
+Value tell(const Call& call) {
+  enum { msg, add_name };
+  const bool has_name = call.arguments[add_name].is_nil() || to_bool(call.arguments[add_name]);
+  const std::string text =
+      (has_name ? call.frame.self->name() + " says : " : "") + text_of(call.arguments[msg]);
+  call.frame.simulation->session().write(text + "\n");
+  return text;
+}
+
 void add_windows(Library& library) {
+  library.action("agent", "string tell(string msg, bool add_name)", kOutputs,
+                 "Prints the message, which GAMA shows in a dialog.", tell);
+  library.action(
+      "experiment", "action update_outputs(bool recompute)", kOutputs,
+      "Gives a warning: outputs are refreshed after each cycle and each event, and not in between.",
+      [](const Call& call) {
+        call.frame.simulation->session().warn(
+            Place(),
+            "'update_outputs' waits for the end of the cycle or the event, when outputs are refreshed");
+        return Value();
+      });
   add_window_statement(library,
                        "text message!: unknown, color: hint, background: hint, font: hint, category: hint",
                        StatementRule::kInExperiment, "a 'text' among the parameters is not shown");
@@ -89,7 +109,7 @@ void refuse_plug_ins(Library& library) {
   library.refuse("network", "it belongs to GAMA's networking plug-in");
   library.refuse("music_skill start_sound pause_sound resume_sound stop_sound",
                  "it belongs to GAMA's sound plug-in");
-  library.refuse("restore record: memorize record simulation_file agent_file",
+  library.refuse("restore memorize record simulation_file agent_file",
                  "gamut does not save and restore simulations");
   library.refuse("thread", "its results depend on the timing of threads");
   library.refuse("user_only user_first user_last user_panel user_init user_input", "gamut opens no dialogs");

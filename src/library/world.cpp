@@ -97,6 +97,8 @@ void add_world(Library& library) {
   library.attribute("world", "float time", kReadsClock, "The seconds that the finished cycles stand for.",
                     [](Agent& world) { return world.simulation().clock.time(); });
   add_durations(library);
+  library.attribute("world", "rgb color <- hsb((0.6 + index * 0.382) - int(0.6 + index * 0.382), 0.7, 0.8)",
+                    "A colour to tell it from the other simulations.");
   library.attribute("world", "bool paused", kReadsWorld, "Whether it is paused.",
                     [](Agent& world) { return world.simulation().is_paused; });
   library.attribute("world", "own_species world", kPure, "Itself.", [](Agent& world) { return &world; });

@@ -147,6 +147,27 @@ experiment tests type: test {
 		assert dead(rooms[1]);
 	}
 
+	test "loose forms of GAMA's own models" {
+		assert my(cycle) = cycle;
+		assert color is rgb;
+		assert tell(msg: "done", add_name: false) = "done";
+		assert circle(2, nil).location distance_to {0, 0} < 1e-9;
+		assert union(square(2) at_location {0, 0} + square(2) at_location {5, 0}).area = 8.0;
+		assert date("2019-09-01-08-00-00") = date([2019, 9, 1]);
+		self[7] <- "seven";
+		assert self["7"] = "seven";
+		self[] >- "7";
+		assert self["7"] = nil;
+		assert (square(2) + (1.0, 4, #round)).area > 4 + 8;
+	}
+
+	test "a model's file tells of itself" {
+		gaml_file own <- gaml_file("imports/importing.gaml");
+		assert own.valid;
+		assert own.imports = ["pond.gaml", "importing.gaml"];
+		assert gaml_file("graph_species.gaml").experiments = ["graph_species"];
+	}
+
 	test "an untyped value is looked into at run time" {
 		create dog returns: made;
 		list mixed <- [made[0], {1, 2}, 3];

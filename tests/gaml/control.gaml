@@ -60,6 +60,7 @@ experiment tests type: test {
 		assert factorial(10) = 3628800;
 		assert first_even([1, 4, 6]) = 4;
 		assert forgets_to_return() = 0.0;
+		assert [forgets_to_return, self.forgets_to_return] = [0.0, 0.0];
 		assert is_error(endless(0));
 	}
 
@@ -72,6 +73,15 @@ experiment tests type: test {
 		assert is_error(1 / zero);
 		assert is_error(1 mod zero);
 		assert int(1e30) = 2147483647;
+	}
+
+	test "a step that leads away from the end goes on until a break" {
+		int reached;
+		loop i from: 2 to: 0 step: 3 {
+			reached <- i;
+			if i > 9 { break; }
+		}
+		assert reached = 11;
 	}
 
 	test "and and or stop early" {

@@ -129,7 +129,10 @@ void add_flat(Library& library) {
       "circle(float) -> geometry", kHere, "A circle of that radius.",
       [](Frame& frame, double radius) { return round_solid(here(frame), radius, Solid::circle, {}); });
   library.define("circle(float, point) -> geometry", kPure, "A circle of that radius around the point.",
-                 [](double radius, Point centre) { return round_solid(centre, radius, Solid::circle, {}); });
+                 [](double radius, MaybePoint centre) {
+                   return round_solid(is_nil(centre.point) ? Point{} : centre.point, radius, Solid::circle,
+                                      {});
+                 });
   library.define("ellipse(float, float) -> geometry", kHere, "An ellipse of that width and height.",
                  [](Frame& frame, double width, double height) {
                    return figure(here(frame), std::max(width, height),

@@ -320,7 +320,7 @@ void add_gis_files(Library& library) {
   library.define("grid_file(string, unknown) -> file<int, geometry>", kReadsWorld,
                  "The same, in the projection with that EPSG code.", raster_file);
   add_projections(library);
-  library.refuse("osm_file dxf_file svg_file kml_file",
+  library.refuse("osm_file dxf_file svg_file kml_file kml",
                  "gamut reads shapes from shapefiles, GeoJSON, GeoPackage and GML; ogr2ogr converts others");
 }
 

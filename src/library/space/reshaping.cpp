@@ -109,11 +109,11 @@ void add_buffers(Library& library) {
                  "All that is within the distance of it.", enlarged);
   library.define("-|reduced_by(geometry, float) -> geometry", kReadsWorld, "Shrunk by the distance.",
                  [](const Value& shape, double width) { return enlarged(shape, -width); });
-  library.define("buffer|enlarged_by(geometry, float, int) -> geometry", kReadsWorld, kStyled,
+  library.define("+|buffer|enlarged_by(geometry, float, int) -> geometry", kReadsWorld, kStyled,
                  [](const Value& shape, double width, int segments) {
                    return buffered(shape, width, segments, Style::round, false);
                  });
-  library.define("buffer|enlarged_by(geometry, float, int, int) -> geometry", kReadsWorld, kStyled,
+  library.define("+|buffer|enlarged_by(geometry, float, int, int) -> geometry", kReadsWorld, kStyled,
                  [](const Value& shape, double width, int segments, int cap) {
                    return buffered(shape, width, segments, cap, false);
                  });
@@ -134,6 +134,14 @@ void add_buffers(Library& library) {
 void add_set_operations(Library& library) {
   library.define("+|union(geometry, geometry) -> geometry", kReadsWorld, "All that either covers.", united);
   library.define("union(container) -> geometry", kReadsWorld, "All that any of them covers.", to_shape);
+  library.define("union(geometry) -> geometry", kReadsWorld, "All that its parts cover.",
+                 [](const Value& shape) {
+                   const Geometry whole = geometry_of(shape);
+                   const Ref<List> parts = make<List>();
+                   for (const Geometry& part : whole ? whole.parts() : std::span<const Geometry>())
+                     parts->add(shape_value(part));
+                   return to_shape(parts);
+                 });
   library.define("inter|intersection(geometry, geometry) -> geometry", kReadsWorld,
                  "What both cover; nil if nothing.", intersected);
   library.define("-(geometry, geometry) -> geometry", kReadsWorld,

@@ -64,6 +64,16 @@ Map& attributes_of(const Value& shape) {
   return *plain->attributes;
 }
 
+void remove_attribute(const Value& shape, const std::string& name) {
+  const Agent* const agent = agent_of(shape);
+  if (agent != nullptr && agent->species().attribute(name) != nullptr) {
+    throw ModelError(
+        fmt::format("'{}' is declared for all of '{}', and cannot be removed", name, agent->species().name),
+        {}, Severity::warning);
+  }
+  attributes_of(shape).remove(name);
+}
+
 Value attribute_of(Frame& frame, const Value& shape, const std::string& name) {
   if (shape.is_nil() || shape.is(Kind::point)) return {};
   Agent* const agent = agent_of(shape);
@@ -151,6 +161,7 @@ void add_measures(Library& library) {
                  [](const Value& shape) { return Value(&attributes_of(shape)); });
   library.define("get|[](geometry, string) -> unknown", kReadsWorld, "The attribute of that name.",
                  attribute_of);
+  library.define(">>|[]>>(geometry, string)", kWrites, "", remove_attribute);
   library.define("[]=(geometry, string, unknown)", kWrites, "",
                  [](const Value& shape, const std::string& name, const Value& value) {
                    attributes_of(shape).put(name, value);

@@ -260,7 +260,9 @@ void add_topologies(Library& library) {
                  "The distance through all of them.", distance_through);
   library.define("towards|direction_to(geometry, geometry) -> float", kReadsWorld,
                  "The heading from one to the other, in degrees.",
-                 [](Frame& frame, const Value& from, const Value& to) { return direction(frame, from, to); });
+                 [](Frame& frame, const Value& from, const Value& to) {
+                   return to.is_nil() ? 0 : direction(frame, from, to);
+                 });
   library.define("direction_between(topology, container) -> float", kReadsWorld,
                  "The heading from the first to the last.",
                  [](Frame& frame, const Topology&, const Items& stops) {

@@ -59,6 +59,7 @@ constexpr SpeciesFacet kSpeciesFacets[] = {
     {"autorun", kExperiment, Evaluator::itself, Kind::boolean},
     {"title", kExperiment, Evaluator::itself, Kind::string},
     {"benchmark", kExperiment},
+    {"record", kExperiment},
     {"until", kExperiment, Evaluator::world, Kind::boolean},
     {"repeat", kExperiment, Evaluator::itself, Kind::integer},
     {"keep_seed", kExperiment, Evaluator::itself, Kind::boolean},
@@ -125,6 +126,10 @@ class BodyChecker {
   }
 
   void check_facets() {
+    if (const syntax::Facet* record = own_.facet("record");
+        record != nullptr && record->value.text != "false") {
+      context_.diagnostics.warn_once(record->name_span, "gamut cannot step back, so 'record:' keeps nothing");
+    }
     std::vector<std::string> allowed;
     for (const SpeciesFacet& rule : kSpeciesFacets) {
       if ((rule.roles & bit(species_.role)) == 0) continue;

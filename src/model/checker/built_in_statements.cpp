@@ -60,7 +60,7 @@ void add_checked(Scope& scope, Stmt& stmt, const FacetRule& rule, const syntax::
     case Mode::label:
       return add_facet(stmt, rule.name, check_label(scope, value));
     case Mode::variable:
-      return add_facet(stmt, rule.name, check_variable(scope, value));
+      return add_facet(stmt, rule.name, check_variable(scope, value, stmt.rule->keyword == "parameter"));
     case Mode::block:
       return stmt.facets.push_back(
           {rule.name, make_constant(Kind::nil, 0, value.span), check_block_facet(scope, facet)});

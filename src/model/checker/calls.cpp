@@ -129,6 +129,8 @@ Expr check_call(Scope& scope, const syntax::Expr& call) {
   if (own != nullptr && (!is_operator || hides_operator())) {
     return make_call(scope, Form::call, scope.self(call.span), *own, call);
   }
+  const bool is_article = call.text == "my" || call.text == "the" || call.text == "its";
+  if (is_article && call.operands.size() == 1) return check(scope, call.operands[0]);
   const syntax::Expr name{SyntaxKind::name, call.text, {}, call.text_span, call.text_span};
   if (const std::optional<Type> type = find_type(scope.context(), scope.species(), scope.module(), name)) {
     return check_construction(scope, call, *type);

@@ -46,6 +46,17 @@ Expr make_member(Expr owner, const std::string& name, Span span) {
   return member;
 }
 
+// Old models declare a computed attribute as they do an action, `float x { return ...; }`, and read it by
+// name.
+bool reads_as_attribute(const Action* action) {
+  return action != nullptr && action->built_in == nullptr && action->parameters.empty() &&
+         !action->result.is(Kind::unknown);
+}
+
+Expr call_without_arguments(Scope& scope, Expr owner, const syntax::Expr& name) {
+  return check_action_call(scope, std::move(owner), {SyntaxKind::call, name.text, {}, name.span, name.span});
+}
+
 Expr check_name(Scope& scope, const syntax::Expr& syntax) {
   const std::string& name = syntax.text;
   const Span span = syntax.span;
@@ -57,6 +68,10 @@ Expr check_name(Scope& scope, const syntax::Expr& syntax) {
         name == "world" && found->is(Form::attribute) && found->attribute->built_in != nullptr;
     return is_world ? std::move(found->operands[0]) : *std::move(found);
   }
+  for (Expr& owner : scope.owners(span)) {
+    if (reads_as_attribute(species_of(scope.context().model, owner.type).action(name)))
+      return call_without_arguments(scope, std::move(owner), syntax);
+  }
   if (name == "each")
     return scope.error(span, "'each' has a meaning only in an iterator, such as 'where' or 'collect'");
   if (name == "myself")
@@ -67,6 +82,15 @@ Expr check_name(Scope& scope, const syntax::Expr& syntax) {
   if (const Species* outer = scope.outer_species_with(name)) {
     return scope.error(span, fmt::format("'{0}' belongs to '{1}', not to '{2}'; did you mean 'myself.{0}'?",
                                          name, outer->name, scope.species().name));
+  }
+  const auto is_aspect = [&](const Routine* member) {
+    return member->keyword == "aspect" && member->name == name;
+  };
+  if (std::ranges::any_of(scope.species().members, is_aspect)) {
+    return scope.error(
+        span,
+        fmt::format("drawing the aspect '{0}' by name is not supported; write 'aspect: {0}' on the layer",
+                    name));
   }
   if (name == "agent") return scope.population(*scope.context().model.agent, span);
   if (const std::optional<Type> type = type_named_by(scope, syntax)) return make_string(type->text(), span);
@@ -179,6 +203,16 @@ Expr check_field(Scope& scope, Expr owner, const syntax::Expr& name, Span span) 
   if (const Attribute* attribute = is_agent ? species.attribute(name.text) : nullptr) {
     return make_attribute(std::move(owner), *attribute, span);
   }
+  if (is_agent && reads_as_attribute(species.action(name.text)))
+    return call_without_arguments(scope, std::move(owner), name);
+  // A display's events run in the world here and in the experiment in GAMA, where that is their `myself`.
+  const Species* const experiment = scope.experiment();
+  if (owner.is(Form::local) && owner.text == "myself" && experiment != nullptr &&
+      &species == scope.module().world) {
+    if (const Attribute* attribute = experiment->attribute(name.text))
+      return make_attribute(make_expr(Form::host, Type::agent(experiment), span, std::move(owner)),
+                            *attribute, span);
+  }
   const std::string field = "." + name.text;
   const bool is_open = owner.type.is(Kind::unknown) || (is_agent && species.is_built_in);
   if (is_open && any_species_has(is_agent ? species : *scope.context().model.agent, name.text)) {
@@ -208,6 +242,11 @@ Expr check_member(Scope& scope, const syntax::Expr& syntax) {
   if (names_platform(scope, left)) {
     const std::string name = "gama." + right.text;
     if (scope.catalogue().operators.contains(name)) return apply_operator(scope, name, syntax.span, {});
+    if (right.text.starts_with("pref_") && !scope.catalogue().refused.contains(name)) {
+      scope.diagnostics().warning(
+          syntax.span, fmt::format("'{}' tunes GAMA's windows or speed, and is nil here", right.text));
+      return make_constant(Kind::nil, 0, syntax.span);
+    }
     return scope.unknown(syntax.span, name, fmt::format("gamut has no '{}'", name),
                          names_in(scope.catalogue().operators));
   }
@@ -359,7 +398,7 @@ Expr check_as(Scope& scope, const syntax::Expr& syntax, const Type& type) {
   return convert_with_warning(scope, check(scope, syntax), type);
 }
 
-Expr check_variable(Scope& scope, const syntax::Expr& syntax) {
+Expr check_variable(Scope& scope, const syntax::Expr& syntax, bool is_first_value) {
   Expr variable = check(scope, syntax);
   if (is_invalid(variable) || variable.is(Form::member)) return variable;
   if (variable.is(Form::local) && variable.text != "myself") return variable;
@@ -371,7 +410,7 @@ Expr check_variable(Scope& scope, const syntax::Expr& syntax) {
       (built_in != nullptr && built_in->getter != nullptr && built_in->setter == nullptr)) {
     return scope.error(syntax.span, fmt::format("'{}' is computed, and cannot be assigned", attribute.name));
   }
-  if (attribute.is_constant)
+  if (attribute.is_constant && !is_first_value)
     return scope.error(syntax.span, fmt::format("'{}' is a constant", attribute.name));
   return variable;
 }

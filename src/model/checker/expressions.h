@@ -13,7 +13,7 @@ Expr convert_with_warning(Scope& scope, Expr expr, const Type& type);
 Expr convert(Expr expr, const Type& type);
 
 // Something that can be assigned.
-Expr check_variable(Scope& scope, const syntax::Expr& syntax);
+Expr check_variable(Scope& scope, const syntax::Expr& syntax, bool is_first_value = false);
 // A string, or a bare word that names no variable.
 Expr check_label(Scope& scope, const syntax::Expr& syntax);
 bool is_word(const syntax::Expr& syntax);

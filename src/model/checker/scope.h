@@ -55,6 +55,7 @@ class Scope {
   Expr enter(const Species& species, Span span);
   // Code of an experiment that a world runs also sees the experiment's attributes.
   void see_experiment(const Species& experiment) { experiment_ = &experiment; }
+  const Species* experiment() const { return experiment_; }
 
   const Species& species() const { return *actors_.back().species; }
   Expr self(Span span) const;

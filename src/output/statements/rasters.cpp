@@ -174,6 +174,20 @@ void draw_mesh(Frame& frame, const Settings& settings) {
   finish_raster(frame, settings, std::move(cells), field, settings["scale"].number(frame).value_or(1));
 }
 
+// `elevation:` is a number that each cell works out, a matrix of them, or true for the cells' grid_value.
+Field heights_of(Frame& frame, const Setting& elevation, const Value& grid) {
+  const sim::Items cells(grid);
+  Field heights = size_of_grid(frame, cells);
+  for (const Value cell : cells) {
+    Frame own = frame.as(*cell.as<sim::Agent>());
+    const Value height = elevation.value(own);
+    if (height.is(Kind::boolean)) return height.boolean() ? field_of(frame, grid) : Field();
+    if (!height.is_number()) return height.is_nil() ? Field() : field_of(frame, height);
+    heights.values.push_back(sim::to_float(height));
+  }
+  return heights;
+}
+
 void draw_grid(Frame& frame, const Settings& settings) {
   Pen& pen = *screen_of(frame).drawing->pen;
   const Value species = settings["species"].value(frame);
@@ -195,21 +209,22 @@ void draw_grid(Frame& frame, const Settings& settings) {
       pen.builder.add(sim::geometry_of(cells[cell]), {}, image.pixels[cell], border, cell);
     return;
   }
-  // `elevation:` is a matrix of heights, or a factor for the cells' grid_value.
-  const Value elevation = settings["elevation"].value(frame);
-  const bool is_factor = elevation.is_number() || elevation.is(Kind::boolean);
-  Field heights = elevation.is_nil() ? Field() : field_of(frame, is_factor ? species : elevation);
+  Field heights = heights_of(frame, settings["elevation"], species);
   smooth(heights, settings["smooth"].value(frame));
   if (settings["grayscale"].flag(frame, false) && heights.values.size() == image.pixels.size())
     image.pixels = colors_of(frame, {}, heights);
-  finish_raster(frame, settings, std::move(image), heights, is_factor ? sim::to_float(elevation) : 1);
+  finish_raster(frame, settings, std::move(image), heights, 1);
 }
 
 template <void (*kDraw)(Frame&, const Settings&)>
 sim::Command& compile(sim::Compiler& compiler, const Stmt& stmt) {
-  return layer_command(compiler, stmt, compiler.command([settings = Settings(compiler, stmt)](Frame& frame) {
-    kDraw(frame, settings);
-  }));
+  const sim::Target* const myself =
+      stmt.find("myself") != nullptr ? &compiler.target(stmt["myself"]) : nullptr;
+  return layer_command(compiler, stmt,
+                       compiler.command([settings = Settings(compiler, stmt), myself](Frame& frame) {
+                         if (myself != nullptr) myself->assign(frame, frame.self);
+                         kDraw(frame, settings);
+                       }));
 }
 
 }  // namespace
@@ -221,11 +236,12 @@ void declare_rasters(sim::Library& library) {
       "position: point, size: unknown, rotate: float, transparency: float, visible: bool, refresh: bool, "
       "text: cosmetic";
   static const std::string kGrid =
-      "grid species!: unknown, elevation: unknown, selectable: bool, hexagonal: hint, " + kFacets;
+      "grid species!: unknown, elevation: remote, selectable: bool, hexagonal: hint, " + kFacets;
   static const std::string kMesh =
       "mesh source!: unknown, color: unknown, scale: float, no_data: float, above: float, " + kFacets;
   in_display(library.statement(kGrid, sim::kPure, "A layer of a grid's cells, in their colours.",
-                               compile<draw_grid>));
+                               compile<draw_grid>))
+      .remote_facets = {"species"};
   in_display(library.statement(kMesh, sim::kPure, "A layer of a field or a matrix, as colours and heights.",
                                compile<draw_mesh>));
 }

@@ -66,16 +66,29 @@ Command& loop_while(Compiler& compiler, const Stmt& stmt) {
       });
 }
 
-// With no step it runs downward if need be. `Count` is wide enough not to wrap around at the last turn.
+bool can_be_left(const Stmt& loop) {
+  bool found = false;
+  walk_statements(loop.body, [&](const Stmt& stmt) {
+    found = found || stmt.form == Form::stop || stmt.form == Form::leave;
+  });
+  return found;
+}
+
+// With no step it runs downward if need be. A step that leads away from the end makes an endless loop, as in
+// GAMA 2025, if a `break` or a `return` can end it; else it makes none, as in 1.8, where that is how models
+// loop over a list that may be empty. `Count` is wide enough not to wrap around at the last turn.
 template <class T, class Count>
 Command& loop_range(Compiler& compiler, const Stmt& stmt) {
   return compiler.command([&from = compiler.expression(stmt["from"]), &to = compiler.expression(stmt["to"]),
                            step = compiler.facet(stmt, "step"), offset = stmt["variable"].offset,
+                           can_be_left = can_be_left(stmt),
                            body = Sequence(compiler, stmt.body)](Frame& frame) {
     const Count first = evaluate<T>(from, frame);
     const Count last = evaluate<T>(to, frame);
     const Count stride = step != nullptr ? evaluate<T>(*step, frame) : first > last ? -1 : 1;
-    for (Count at = first; stride < 0 ? at >= last : at <= last; at += stride) {
+    const bool is_downward = can_be_left && first != last ? first > last : stride < 0;
+    for (Count at = first; (is_downward ? at >= last : at <= last) && at == static_cast<T>(at);
+         at += stride) {
       if (at + stride == at) fail("this loop would never end: its step does not move it on from {}", at);
       frame.local<T>(offset) = static_cast<T>(at);
       if (const std::optional<Flow> end = turn(body, frame)) return *end;
