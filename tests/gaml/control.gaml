@@ -60,7 +60,7 @@ experiment tests type: test {
 		assert factorial(10) = 3628800;
 		assert first_even([1, 4, 6]) = 4;
 		assert forgets_to_return() = 0.0;
-		assert [forgets_to_return, self.forgets_to_return] = [0.0, 0.0];
+		assert [forgets_to_return, simulation.forgets_to_return] = [0.0, 0.0];
 		assert is_error(endless(0));
 	}
 

@@ -236,7 +236,12 @@ void add_grids(Library& library) {
       code.on_founded.emplace_back(Builder(compiler, *code.model));
   });
   library.define("[](species<T>, int, int) -> T", kReadsWorld,
-                 "The cell of a grid at that column and row; nil past its edge.", cell_at);
+                 "The cell of a grid at that column and row, nil past its edge; of another species, the "
+                 "agent nearest to x and y.",
+                 [](Frame& frame, Population& agents, int x, int y) -> Value {
+                   if (agents.species().role == model::Species::Role::grid) return cell_at(agents, x, y);
+                   return agent_at(frame, agents, {1.0 * x, 1.0 * y, 0});
+                 });
   library.define("[]|grid_at|at(species<T>, point) -> T", kReadsWorld,
                  "The cell of a grid at the column x and the row y; nil past its edge.",
                  [](Population& cells, Point at) { return cell_at(cells, truncate(at.x), truncate(at.y)); });
