@@ -6,6 +6,13 @@ gamut_unoptimised(command_line.cpp)
 
 add_executable(gamut main.cpp)
 target_link_libraries(gamut PRIVATE gamut_cli)
+# Agent code makes and drops small lists all the time. The sanitizers need their own allocator.
+if(NOT GAMUT_SANITIZE)
+  find_library(MIMALLOC_LIBRARY mimalloc REQUIRED)
+  # With the standard library first, `new` is its own, which throws when memory runs out; mimalloc's aborts.
+  target_link_libraries(gamut PRIVATE stdc++ ${MIMALLOC_LIBRARY})
+  target_compile_definitions(gamut PRIVATE GAMUT_MIMALLOC)
+endif()
 
 if(GAMUT_TESTS)
   set(tests ${PROJECT_SOURCE_DIR}/tests)

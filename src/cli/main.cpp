@@ -1,8 +1,25 @@
 #include "cli/commands.h"
 #include "cli/terminal.h"
 
+#ifdef GAMUT_MIMALLOC
+#include <mimalloc.h>
+#include <sys/mman.h>
+#endif
+
 namespace gamut::cli {
 namespace {
+
+// A large population is visited in no order, and with small pages most visits miss the CPU's table of them.
+void prefer_huge_pages() {
+#ifdef GAMUT_MIMALLOC
+  mi_option_enable(mi_option_large_os_pages);
+  // The heap's first 32 MB were mapped before this. Their start stays as it is, for small runs.
+  constexpr std::uintptr_t kHugePage = 2 << 20;
+  const auto in_heap = std::make_unique<char>();
+  const std::uintptr_t start = (reinterpret_cast<std::uintptr_t>(in_heap.get()) / kHugePage + 2) * kHugePage;
+  ::madvise(reinterpret_cast<void*>(start), 14 * kHugePage, MADV_HUGEPAGE);
+#endif
+}
 
 int complain(const std::string& message, int status) {
   Terminal().report({Severity::error, {}, message});
@@ -34,6 +51,7 @@ int run_guarded(Command& command) {
 
 int main(int argc, char** argv) {
   using namespace gamut::cli;
+  prefer_huge_pages();
   std::vector<std::unique_ptr<Command>> commands;
   commands.push_back(run_command());
   commands.push_back(check_command());

@@ -4,6 +4,7 @@
 #include "cli/terminal.h"
 #include "experiment/recording.h"
 #include "experiment/testing.h"
+#include "ode/early_loading.h"
 #include "sim/profile.h"
 
 namespace gamut::cli {
@@ -68,6 +69,8 @@ class RunCommand final : public Command {
       return study(model);
     if (study_options_.resume)
       throw experiment::UsageError("--resume is for a study: a batch experiment, --vary or --repeat");
+    std::optional<ode::EarlyLoading> loading;
+    if (run_options_.settings.threads > 1 && !model->model().equations.empty()) loading.emplace();
     sim::Profile profile;
     experiment::Run run(model, run_options_, terminal_);
     if (profiles_) run.session().profile = &profile;

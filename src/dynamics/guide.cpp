@@ -17,11 +17,13 @@ Guide::Guide(const Itinerary& itinerary, SystemCache& cache) : itinerary_(itiner
 }
 
 std::optional<Failure> Guide::lead(const sim::Frame& frame, std::span<const sim::Value> party,
-                                   double expected_parties, Workers* workers) {
+                                   std::span<const sim::Value> upcoming, double expected_parties,
+                                   Workers* workers) {
   frame_ = frame;
   bases_[0] = frame.locals;
   profile_ = frame.simulation->session().profile;
   party_ = party;
+  upcoming_ = upcoming;
   positions_.assign(party.size(), 0);
   carried_.resize(party.size() * itinerary_.carried.size());
 
@@ -147,7 +149,7 @@ void Guide::solve(const Itinerary::Stretch& stretch, double expected_parties, Wo
     entry = &stretch.solve->entry_in(*profile_, arrivals_.front()->species());
     timer.emplace(*profile_, *entry, arrivals_.size());
   }
-  const Lanes::Job job{*stretch.system, arrivals_, requests_, expected_parties};
+  const Lanes::Job job{*stretch.system, arrivals_, requests_, expected_parties, upcoming_};
   lanes_.integrate(frame_, job, workers);
   const std::optional<Tier> tier =
       lanes_.deliver_all(frame_, job) ? std::nullopt : deliver_in_turn(*stretch.solve, job);

@@ -24,7 +24,8 @@ class Guide {
   // When an agent fails, those before it still go to the end, as they would have. `expected_parties` is how
   // many parties this one stands for when it comes to earning compilation. `workers` may be null.
   std::optional<Failure> lead(const sim::Frame& frame, std::span<const sim::Value> party,
-                              double expected_parties, Workers* workers);
+                              std::span<const sim::Value> upcoming, double expected_parties,
+                              Workers* workers);
 
  private:
   void run_arithmetic(const Itinerary::Stretch& stretch);
@@ -51,6 +52,7 @@ class Guide {
   sim::Frame frame_;
   sim::Profile* profile_ = nullptr;
   std::span<const sim::Value> party_;
+  std::span<const sim::Value> upcoming_;
   std::vector<int> positions_;
   std::vector<sim::Value> carried_;
   std::optional<Failure> failure_;

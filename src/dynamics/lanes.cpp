@@ -39,6 +39,15 @@ void scatter(std::span<sim::Agent* const> agents, std::intptr_t displacement, co
   for (sim::Agent* agent : agents) number_in(agent, displacement) = *row++;
 }
 
+void prefetch(std::span<const sim::Value> agents, std::size_t bytes) {
+  constexpr std::size_t kLine = 64;
+  const std::size_t reach = std::min(bytes, 4 * kLine);
+  for (const sim::Value& agent : agents) {
+    const auto* start = reinterpret_cast<const char*>(agent_in(agent));
+    for (std::size_t at = 0; at < reach; at += kLine) __builtin_prefetch(start + at, 1);
+  }
+}
+
 std::intptr_t displacement_of(const Variable& variable) {
   return sim::Agent::displacement(variable.attribute->offset);
 }
@@ -74,7 +83,14 @@ void Lanes::integrate(const sim::Frame& frame, const Job& job, Workers* workers)
   if (workers != nullptr && workers->count() > 1 && steps > kStepsWorthSharing) {
     workers->share(sheets_.size(), [&](std::size_t index, int) { run(sheets_[index], job, session); });
   } else {
-    for (const Sheet& sheet : sheets_) run(sheet, job, session);
+    const std::size_t bytes = sizeof(sim::Agent) + job.agents.front()->species().layout.bytes;
+    std::span<const sim::Value> upcoming = job.upcoming;
+    for (const Sheet& sheet : sheets_) {
+      const std::size_t share = std::min(width_, upcoming.size());
+      prefetch(upcoming.first(share), bytes);
+      upcoming = upcoming.subspan(share);
+      run(sheet, job, session);
+    }
   }
 }
 

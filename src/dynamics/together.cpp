@@ -57,7 +57,7 @@ class Plan {
                                      Workers* workers) {
     const auto party = agents.subspan(first, std::min(size, agents.size() - first));
     const double parties = static_cast<double>(agents.size()) / static_cast<double>(party.size());
-    return guide.lead(frame, party, first == 0 ? parties : 1, workers);
+    return guide.lead(frame, party, agents.subspan(first + party.size()), first == 0 ? parties : 1, workers);
   }
 
   void run_on_threads(const sim::Frame& frame, std::span<const sim::Value> agents) {

@@ -182,22 +182,30 @@ const Node& flip_node(const Operation& use) {
 }
 
 template <class T>
-T up_to(Frame& frame, T high) {
-  return stream_of(frame).between(T{0}, high);
+const Node& up_to(const Operation& use) {
+  return use.compiler.node([input = Input<T>(*use.operands[0])](Frame& frame) {
+    const T high = input(frame);
+    return stream_of(frame).between(T{0}, high);
+  });
 }
 
 template <class T>
-T between(Frame& frame, T low, T high) {
-  return stream_of(frame).between(low, high);
+const Node& between(const Operation& use) {
+  return use.compiler.node(
+      [first = Input<T>(*use.operands[0]), second = Input<T>(*use.operands[1])](Frame& frame) {
+        const T low = first(frame);
+        const T high = second(frame);
+        return stream_of(frame).between(low, high);
+      });
 }
 
 void add_numbers(Library& library) {
   library.define_node("flip(float) -> bool", kDraws, "True with this probability.", flip_node);
-  library.define("rnd(float) -> float", kDraws, "A float from 0 up to this one.", up_to<double>);
-  library.define("rnd(int) -> int", kDraws, "An int from 0 to this one, inclusive.", up_to<int>);
-  library.define("rnd(float, float) -> float", kDraws, "A float between the two.", between<double>);
-  library.define("rnd(int, int) -> int", kDraws, "An int from the first to the second, inclusive.",
-                 between<int>);
+  library.define_node("rnd(float) -> float", kDraws, "A float from 0 up to this one.", up_to<double>);
+  library.define_node("rnd(int) -> int", kDraws, "An int from 0 to this one, inclusive.", up_to<int>);
+  library.define_node("rnd(float, float) -> float", kDraws, "A float between the two.", between<double>);
+  library.define_node("rnd(int, int) -> int", kDraws, "An int from the first to the second, inclusive.",
+                      between<int>);
   library.define("rnd(float, float, float) -> float", kDraws, "A float between the two, on a step.",
                  stepped_float);
   library.define("rnd(int, int, int) -> int", kDraws, "An int between the two, on a step.", stepped_int);

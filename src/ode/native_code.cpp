@@ -3,6 +3,8 @@
 
 #include "ode/native_code.h"
 
+#include <atomic>
+
 #include <dlfcn.h>
 #include <llvm-c/Core.h>
 #include <llvm-c/IRReader.h>
@@ -29,6 +31,8 @@ void* symbol_of(void* library, const char* name) {
   return address;
 }
 
+std::atomic<bool> is_loaded = false;
+
 void* load_llvm() {
   void* library = dlopen(GAMUT_LLVM_LIBRARY, RTLD_LAZY | RTLD_LOCAL);
   if (library == nullptr) fail("cannot compile equations without LLVM 19: {}", dlerror());
@@ -37,6 +41,7 @@ void* load_llvm() {
         GAMUT_LLVM_INITIALISER(LLVM_NATIVE_TARGETMC), GAMUT_LLVM_INITIALISER(LLVM_NATIVE_ASMPRINTER)}) {
     reinterpret_cast<void (*)()>(symbol_of(library, initialiser))();
   }
+  is_loaded = true;
   return library;
 }
 
@@ -79,6 +84,16 @@ int host_vector_width() {
 #endif
   return 2;
 }
+
+bool try_to_load_compiler() {
+  try {
+    return GAMUT_LLVM(LLVMOrcCreateLLJIT) != nullptr;
+  } catch (const ModelError&) {
+    return false;
+  }
+}
+
+bool is_compiler_loaded() { return is_loaded; }
 
 NativeCode::NativeCode(const std::string& assembly) {
   LLVMOrcLLJITRef compiler = nullptr;

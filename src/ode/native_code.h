@@ -9,6 +9,10 @@ namespace gamut::ode {
 // How many doubles the host's widest vector register holds.
 int host_vector_width();
 
+// Whether LLVM is there. If it is not, the first kernel to be compiled says why.
+bool try_to_load_compiler();
+bool is_compiler_loaded();
+
 class NativeCode {
  public:
   // `assembly` defines @kernel. The first call loads LLVM.

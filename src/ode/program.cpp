@@ -25,7 +25,9 @@ template <class Write>
 void* Program::entry_of(Form& form, double evaluations, Write write_assembly) const {
   if (void* entry = form.entry.load(std::memory_order_acquire)) return entry;
   const double work = evaluations * static_cast<double>(kernel_.code.size());
-  if (form.work.fetch_add(work, std::memory_order_relaxed) + work < tuning_.work_to_compile) return nullptr;
+  // Most of the cost of the first compilation is the loading.
+  const double enough = tuning_.work_to_compile / (is_compiler_loaded() ? 4 : 1);
+  if (form.work.fetch_add(work, std::memory_order_relaxed) + work < enough) return nullptr;
 
   const std::lock_guard lock(compiling_);
   if (form.entry == nullptr) form.entry = compiled_.emplace_back(write_assembly()).entry();

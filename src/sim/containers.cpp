@@ -44,6 +44,7 @@ List::List(std::vector<Value> values) : Object(kKind), values(std::move(values))
 
 // Lists in lists are taken apart here, as their own destructors could nest deeper than the stack.
 List::~List() {
+  if (std::ranges::none_of(values, [](const Value& value) { return value.is(Kind::list); })) return;
   while (!values.empty()) {
     const Value last = std::move(values.back());
     values.pop_back();

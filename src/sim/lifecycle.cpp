@@ -168,8 +168,14 @@ void step_each(Frame& host, const SpeciesCode& code, const Items& agents) {
   Session& session = host.simulation->session();
   const Behaviour behaviour(code, session.profile);
   const bool is_usual = code.own_step == nullptr && !has_own_simulation(*code.model);
-  for (const Value& item : agents.values()) {
-    Agent* const agent = item.as<Agent>();
+  for (int i = 0; i < agents.size(); ++i) {
+    // A query in between throws the CPU's own prefetching off the track.
+    constexpr int kAhead = 4;
+    if (const Agent* coming = i + kAhead < agents.size() ? agents[i + kAhead].as<Agent>() : nullptr) {
+      __builtin_prefetch(coming);
+      __builtin_prefetch(coming + 1);
+    }
+    Agent* const agent = agents[i].as<Agent>();
     if (agent == nullptr || agent->is_dead()) continue;
     session.poll();
     try {

@@ -22,6 +22,11 @@ class Limits(CommandTest):
     def test_a_list_that_grows_without_end(self):
         self.assertIn("do not fit", self.refusal_in_init("list<int> l <- [1]; loop while: true { l <<+ l; }"))
 
+    def test_memory_that_runs_out_bit_by_bit(self):
+        model = "global { init { list l; loop while: true { l << list_with(5000, 1); } } }"
+        done = self.run_model(model, "--steps", 1, status=1, timeout=30, memory=GIGABYTE // 2)
+        self.assertIn("memory", done.stderr)
+
     def test_recursion_without_end(self):
         self.assertIn("recursion", self.refusal("global { int f { return f(); } init { write f(); } }"))
         self.assertIn("recursion", self.refusal("global { int a -> b; int b -> a; init { write a; } }"))

@@ -5,6 +5,7 @@
 #include "sim/evaluator/nodes.h"
 #include "sim/library.h"
 #include "sim/lifecycle.h"
+#include "sim/place.h"
 #include "sim/program.h"
 
 namespace gamut::sim {
@@ -177,6 +178,9 @@ const Node& variable_node(Compiler& compiler, Kind kind, Address address) {
 const Node& attribute_node(Compiler& compiler, const Expr& expr) {
   if (model::reads_plainly(expr)) return stored_node(compiler, expr);
   if (const model::Member* built_in = sole_built_in(expr, false)) {
+    // The one built-in that inner loops read all the time.
+    if (expr.attribute->name == "location" && expr.operands[0].is(Form::self))
+      return compiler.node([](Frame& frame) { return location_of(*frame.self); });
     return operator_node(compiler, *built_in->getter, std::array{&owner_node(compiler, expr)}, expr.span);
   }
   return compiler.node([owner = Owner(compiler, expr), attribute = expr.attribute](Frame& frame) {
