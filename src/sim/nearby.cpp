@@ -41,6 +41,18 @@ void sort_by_birth(std::vector<void*>& agents) {
     agents[std::ranges::count_if(indices, [&](int other) { return other < indices[i]; })] = unsorted[i];
 }
 
+// GAMA looks for related agents only inside the world, so a building on its edge does not hold those who
+// stand in the part that sticks out.
+Envelope cut_to_world(const Frame& frame, Envelope box) {
+  Agent* const world = world_around(*frame.simulation);
+  if (world == nullptr) return box;
+  const Envelope bounds = envelope_of(*world);
+  if (!bounds.intersects(box)) return {};
+  box.low = {std::max(box.low.x, bounds.low.x), std::max(box.low.y, bounds.low.y), box.low.z};
+  box.high = {std::min(box.high.x, bounds.high.x), std::min(box.high.y, bounds.high.y), box.high.z};
+  return box;
+}
+
 // Calls `visit` with each shift of the box that brings some of it onto the torus, the null shift first.
 template <class Visit>
 void for_each_shift(const Envelope& box, const Envelope& torus, Visit visit) {
@@ -151,7 +163,9 @@ Ref<List> Nearby::within(const Footprint& source, double radius) {
 }
 
 Ref<List> Nearby::related(const Footprint& source, space::Relation relation) {
-  gather(source.envelope(), 0);
+  const Envelope box = torus_.is_empty() ? cut_to_world(frame_, source.envelope()) : source.envelope();
+  if (box.is_empty()) return make<List>();
+  gather(box, 0);
   if (!are_cells_) shuffle_set(std::span(found_), frame_.simulation->random());
   std::erase_if(found_, [&](void* agent) {
     const Footprint other(*static_cast<Agent*>(agent));

@@ -29,8 +29,10 @@ experiment tests type: test {
 					geometry zone <- circle(15);
 					assert world.numbers(thing at_distance 12) = world.numbers(others where (each distance_to self <= 12));
 					assert world.numbers(others at_distance 12) = world.numbers(self neighbors_at 12);
-					assert world.numbers(thing inside zone) = world.numbers(thing where (zone covers each));
-					assert world.numbers(thing overlapping self) = world.numbers(others where (each intersects self));
+					list<thing> within <- thing where (each intersects world.shape);
+					assert world.numbers(thing inside zone) = world.numbers(within where (zone covers each));
+					list<thing> met <- self in within ? (within - self) where (each intersects self) : [];
+					assert world.numbers(thing overlapping self) = world.numbers(met);
 					list<float> gaps <- (others collect (each distance_to self)) sort_by each;
 					assert (thing closest_to self) distance_to self = gaps[0];
 					assert closest_to(thing, self, 4) collect (each distance_to self) = first(4, gaps);
@@ -47,6 +49,15 @@ experiment tests type: test {
 			loop times: 900 { wins <- wins + int(first(post at_distance 5) = post[0]); }
 		}
 		assert wins > 240 and wins < 360;
+	}
+
+	test "inside and overlapping look no further than the world" {
+		ask post { do die; }
+		create post from: [{98, 50}, {102, 50}] returns: made;
+		geometry edge <- square(10) at_location {100, 50};
+		assert post inside edge = [made[0]];
+		assert post overlapping edge = [made[0]];
+		ask made[0] { assert post at_distance 5 = [made[1]]; }
 	}
 
 	test "a shape follows its agent" {
