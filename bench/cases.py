@@ -1,10 +1,12 @@
 """The benchmarks. To add one, add a Case to the list at the end."""
 
+import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
-from commands import BENCH, ROOT, Command, cpp, gamut, model, python, yardstick
+from commands import BENCH, PEERS, ROOT, Command, cpp, gamut, model, python, yardstick
 
 # Takes what the subject and its peer printed, and says whether the subject's answer is right.
 Check = Callable[[str, str], bool]
@@ -63,6 +65,25 @@ def same_share(own: str, peers: str) -> bool:
     return math.isclose(means[1] / sum(means), last_number(peers), abs_tol=3e-4)
 
 
+def town_cases(town: Path) -> list[Case]:
+    """For the complete model of GAMA's town tutorial, which is not ours to ship."""
+    watched = PEERS / "town.gaml"
+    PEERS.mkdir(parents=True, exist_ok=True)
+    watched.write_text(f"model watched\nimport {json.dumps(str(town.resolve()), ensure_ascii=False)}\n"
+                       "global { reflex when: cycle = 500 { write infected_rate; } }\n")
+
+    def run(people: int) -> Command:
+        return gamut("run", watched, "--no-output", "--steps", 1001, "--seed", 1, f"--set=nb_people={people}")
+
+    # At cycle 500 GAMA has 392.3 ± 12.9 of 500 infected, and all of 5,000 by cycle 590.
+    return [
+        Case("town", run(500), yardstick("one_system", 1, 200), at_most=7.5,
+             check=lambda own, _: abs(500 * last_number(own) - 392.3) < 3 * 12.9),
+        Case("town_times_ten", run(5000), run(500), at_most=13, memory_ratio_at_most=10,
+             check=lambda own, peers: last_number(peers) < last_number(own) <= 1),
+    ]
+
+
 MARKOV_BY_HAND = yardstick("markov", 100_000_000, 20)
 CITIES_BY_HAND = yardstick("cities", 100_000, 100)
 
@@ -86,6 +107,8 @@ CASES = [
     # The two draw from different generators, so their shares agree only within sampling noise.
     Case("contacts", model("contacts", 100, people_count=100_000), yardstick("contacts", 100_000, 100),
          check=agrees_to(0.02), at_most=2.5),
+    Case("contacts_times_ten", model("contacts", 30, people_count=1_000_000),
+         yardstick("contacts", 1_000_000, 30), check=agrees_to(0.02), at_most=2.5),
     Case("markov_agents", markov(1e8, "agents"), MARKOV_BY_HAND, check=same_share, at_most=1),
     Case("markov_agents_memory", markov(1e8, "agents"), markov(1, "agents"), check=same_share,
          megabytes_over_peer_at_most=110, referee=MARKOV_BY_HAND),

@@ -8,8 +8,9 @@ import argparse
 import fnmatch
 import statistics
 import sys
+from pathlib import Path
 
-from cases import CASES, Case
+from cases import CASES, Case, town_cases
 from commands import Run
 
 ROW = "{:<22} {:>8} {:>8} {:>7} {:>13} {:>8} {:>8}  {}"
@@ -52,17 +53,19 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="CASE", help="a name, or a pattern such as 'cities*'")
     parser.add_argument("--pairs", type=int, default=5, help="how many times to run each (default 5)")
     parser.add_argument("--list", action="store_true", help="print the cases and their commands")
+    parser.add_argument("--town", type=Path, help="the model of GAMA's town tutorial, to time it too")
     arguments = parser.parse_args()
     if arguments.pairs < 1:
         parser.error("--pairs must be at least 1")
 
-    known = [case.name for case in CASES]
+    available = CASES + (town_cases(arguments.town) if arguments.town else [])
+    known = [case.name for case in available]
     wanted = set() if arguments.names else set(known)
     for pattern in arguments.names:
         if not (matches := fnmatch.filter(known, pattern)):
             parser.error(f"no case matches '{pattern}'; there are {', '.join(known)}")
         wanted.update(matches)
-    cases = [case for case in CASES if case.name in wanted]
+    cases = [case for case in available if case.name in wanted]
 
     if arguments.list:
         for case in cases:

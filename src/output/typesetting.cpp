@@ -1,6 +1,7 @@
 #include "output/typesetting.h"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/core.h>
 
@@ -77,6 +78,17 @@ const Expr& without_casts(const Expr& expr) {
   return expr.is(Form::cast) && !expr.type.is(model::Kind::integer) ? without_casts(expr.operands[0]) : expr;
 }
 
+// Whole words would run together with only a space between them.
+bool has_long_name(const std::string& markup) {
+  const auto is_letter = [&](std::size_t at) {
+    return std::isalpha(static_cast<unsigned char>(markup[at])) != 0;
+  };
+  for (std::size_t at = markup.find("<mi>"); at != std::string::npos; at = markup.find("<mi>", at + 1)) {
+    if (is_letter(at + 4) && markup[at + 5] != '<') return true;
+  }
+  return false;
+}
+
 // The sign of -a * b / c stands before the whole fraction.
 Piece product_of(const Expr& cast, bool& is_negative) {
   const Expr& expr = without_casts(cast);
@@ -94,8 +106,9 @@ Piece product_of(const Expr& cast, bool& is_negative) {
   if (!expr.is_operation("*")) return piece_of(expr);
   const Piece first = left();
   const std::string second = within(expr.operands[1], Level::product);
-  const std::string between =
-      without_casts(expr.operands[1]).is(Form::constant) ? sign("·") : "<mspace width=\"0.2em\"/>";
+  const bool needs_dot =
+      without_casts(expr.operands[1]).is(Form::constant) || has_long_name(first.markup + second);
+  const std::string between = needs_dot ? sign("·") : "<mspace width=\"0.2em\"/>";
   return {row((first.level < Level::product ? bracketed(first.markup) : first.markup) + between + second),
           Level::product};
 }

@@ -53,8 +53,11 @@ bool begins_with_word(std::string_view text, std::string_view word) {
          (text.size() == word.size() || std::isspace(static_cast<unsigned char>(text[word.size()])) != 0);
 }
 
-void check_code(const std::string& text, bool syntax_only, Diagnostics& diagnostics) {
-  if (text.find_first_not_of(" \t\r\n") == std::string::npos) return;
+void check_code(const std::string& written, bool syntax_only, Diagnostics& diagnostics) {
+  if (written.find_first_not_of(" \t\r\n") == std::string::npos) return;
+  // Clients leave the ';' off a single statement.
+  const bool lacks_end = begins_with_word(written, "let") && !are_statements(written);
+  const std::string text = lacks_end ? written + ";" : written;
   const Source source("expression", text);
   const auto empty = experiment::empty_model();
   const model::Species& world = *empty->model().main().world;

@@ -165,7 +165,7 @@ test("a click on a grid finds its cell, and runs the display's event", async (t)
 test("every type of chart is drawn, within the width of a phone", async () => {
   const { page, finish } = await open(report("charts", join(ROOT, "examples/chart_types.gaml"), "--steps", "9"), 390);
   await shows(page.locator(".readout"), /^Cycle 9 of 9$/);
-  const charts = await page.locator(".chart canvas").all();
+  const charts = await page.locator(".chart").all();
   const [blue, orange, navy] = [
     [47, 111, 208],
     [224, 88, 60],
@@ -174,7 +174,10 @@ test("every type of chart is drawn, within the width of a phone", async () => {
   const expected = [orange, orange, blue, orange, orange, blue, navy, blue];
   assert.equal(charts.length, expected.length);
   for (const [index, color] of expected.entries()) {
-    assert.ok((await spotsOf(charts[index], color)).length > 10, `chart ${index}`);
+    // ECharts may draw a chart on several canvases.
+    const layers = await charts[index].locator("canvas").all();
+    const spots = await Promise.all(layers.map((layer) => spotsOf(layer, color)));
+    assert.ok(spots.flat().length > 10, `chart ${index}`);
   }
   assert.equal(await page.locator("html").evaluate((root) => root.scrollWidth), 390);
   await finish();

@@ -83,6 +83,7 @@ test("describe and validate tell of a model without running it", async (t) => {
   ]);
   const feed = species.find(({ name }) => name === "sheep").actions.find(({ name }) => name === "feed");
   assert.deepEqual(feed.parameters, [{ name: "grass", type: "int" }]);
+  assert.equal(await client.get({ type: "validate", expr: "let l <- [1]" }), "let l <- [1]");
   const expr = "model m global { init { write missing; } }";
   assert.equal(await client.get({ type: "validate", expr, syntax: true }), expr);
   assert.match((await client.ask({ type: "validate", expr })).content.errors[0].message, /missing/);

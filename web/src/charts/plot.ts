@@ -37,7 +37,10 @@ const SYMBOLS: Record<Marker, string> = {
 function tickText(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e6 && size < 1e9 && value % 1e4 === 0) return `${value / 1e6}M`;
-  return size >= 1e9 ? Number(value.toPrecision(10)).toExponential() : numberText(value, 10);
+  if (size >= 1e9) return Number(value.toPrecision(10)).toExponential();
+  // An axis that ends where its data does may end at any fraction.
+  const isRound = Number(value.toPrecision(9)) === Number(value.toPrecision(13));
+  return numberText(value, isRound ? 10 : 4);
 }
 
 export function axisOption(chart: Chart, axis: Axis, isAcross: boolean, width: number): object {
