@@ -55,7 +55,7 @@ def compile_package() -> None:
     if not (ROOT / "web" / "node_modules").exists():
         commands.insert(0, ["npm", "ci", "--prefix", "web", "--prefer-offline", "--no-audit"])
     for command in commands:
-        subprocess.run(command, cwd=ROOT, env={**os.environ, "CCACHE_BASEDIR": str(ROOT)}, check=True)
+        subprocess.run(command, cwd=ROOT, check=True)
 
 
 def record_line(name: str, contents: bytes) -> str:

@@ -40,7 +40,8 @@ def passes(source: Path, inputs: list[Path]) -> bool:
     stamp = PASSED / hashlib.sha256(contents).hexdigest()
     if inputs and stamp.exists():
         return True
-    done = subprocess.run(["clang-tidy-19", "-p", BUILD, "--quiet", source], capture_output=True, text=True)
+    command = ["clang-tidy-19", f"-p={BUILD}", f"--load={BUILD}/libtidy_plug_in.so", "--quiet", str(source)]
+    done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode != 0:
         print(done.stdout or done.stderr, flush=True)
         return False

@@ -1,0 +1,5 @@
+find_path(CLANG_HEADERS clang/AST/ASTContext.h HINTS /usr/lib/llvm-19/include REQUIRED)
+add_library(tidy_plug_in MODULE own_code.cpp)
+target_include_directories(tidy_plug_in SYSTEM PRIVATE ${CLANG_HEADERS})
+target_compile_options(tidy_plug_in PRIVATE -O0)
+set_target_properties(tidy_plug_in PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
