@@ -49,7 +49,7 @@ global {
 }
 
 species road {
-	aspect default { draw shape + 3.0 color: #lightgray; }
+	aspect default { draw shape + 3.0 color: rgb(120, 124, 130) depth: 0.5; }
 }
 
 species building {
@@ -75,8 +75,8 @@ species building {
 	}
 
 	aspect default {
-		int shade <- int(200 * exp(-20 * doses));
-		draw shape color: rgb(200, shade, shade) border: #gray depth: floors * 3 #m;
+		int shade <- int(80 + 160 * exp(-20 * doses));
+		draw shape color: rgb(245, shade, shade - 10) border: #gray depth: floors * 3 #m;
 	}
 }
 
@@ -143,7 +143,9 @@ experiment main type: gui {
 		monitor "Ill" value: ill refresh: every(12 #cycles);
 		monitor "Outdoors" value: person count (each.indoors = nil) refresh: every(12 #cycles);
 		display town_map type: 3d refresh: every(12 #cycles) {
-			species road;
+			camera "default" location: location + {0, 0.8 * shape.height, 0.75 * shape.height} target: location + {0, 110};
+			graphics "fields" refresh: false { draw convex_hull(union(road)) + 45 color: rgb(206, 226, 190); }
+			species road refresh: false;
 			species building;
 			species person;
 		}

@@ -67,7 +67,7 @@ class MarkovCommand final : public Command {
     const std::string title = std::filesystem::path(path_).stem();
     const std::string folder = out_.empty() ? "results/" + title : out_;
     experiment::write_results(chain, title, folder);
-    terminal_.note("the report is " + folder + "/report.html");
+    terminal_.note("the report is in " + folder + "/report.html");
     return kDone;
   }
 

@@ -134,6 +134,11 @@ class Sobol final : public Sensitivity {
         .text =
             "The share of an output's variance that is due to a parameter alone (first order), "
             "and with all its interactions (total). The margins are for 95% confidence."};
+    const auto share = [](double index) {
+      return fmt::format("{:.3f}", std::round(index * 1000) / 1000 + 0.0);
+    };
+    output::Table shown{.title = "Indices",
+                        .columns = {"output", "parameter", "first order", "±", "total", "±"}};
     output::Table pairs{.title = "Second order", .columns = {"output", "parameter", "with", "index"}};
     for (std::size_t output = 0; output < outputs_.size(); ++output) {
       const std::vector<std::int64_t> blocks = whole_blocks(output, design_.block_size(), findings);
@@ -143,15 +148,16 @@ class Sobol final : public Sensitivity {
         findings.table.rows.push_back({outputs_[output], names_[i], figure(indices.first[i]),
                                        figure(first_margins[i]), figure(indices.total[i]),
                                        figure(total_margins[i])});
+        shown.rows.push_back({outputs_[output], names_[i], share(indices.first[i]), share(first_margins[i]),
+                              share(indices.total[i]), share(total_margins[i])});
         for (int j = 0; j < i; ++j)
-          pairs.rows.push_back({outputs_[output], names_[j], names_[i], figure(indices.joint[i][j])});
+          pairs.rows.push_back({outputs_[output], names_[j], names_[i], share(indices.joint[i][j])});
       }
       section.blocks.emplace_back(
           bars(output, "share of variance",
                {{.name = "First order", .y = indices.first}, {.name = "Total", .y = indices.total}}));
     }
-    section.blocks.emplace_back(output::Table{
-        "Indices", {"output", "parameter", "first order", "±", "total", "±"}, findings.table.rows});
+    section.blocks.emplace_back(std::move(shown));
     if (!pairs.rows.empty()) section.blocks.emplace_back(std::move(pairs));
     findings.sections = {std::move(section)};
     return findings;

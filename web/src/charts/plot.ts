@@ -168,6 +168,8 @@ export function plotOption(chart: Chart, view: View): EChartsOption {
     scale: true,
     inverse: chart.horizontal,
   };
+  const isCounted = shown.every(({ x }) => !x || x.every((value) => value === null || Number.isInteger(value)));
+  if (isCounted) Object.assign(along, { minInterval: 1 });
   if (view.width < 420) Object.assign(along, { splitNumber: 4 });
   if (fitsData) Object.assign(along, { min: chart.x.min ?? "dataMin", max: chart.x.max ?? "dataMax" });
   const values = [{ ...axisOption(chart, chart.y, chart.horizontal, view.width), scale: !hasBars }];
