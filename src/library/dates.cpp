@@ -291,9 +291,14 @@ void define_clock(Library& library) {
   library.attribute(
       "world", "date starting_date", kReadsClock, "The date of cycle 0.",
       [](Agent& world) { return world.simulation().clock.start; }, set_starting_date);
-  library.attribute("world", "date current_date", kReadsClock,
-                    "The starting date, and the time that has passed.",
-                    [](Agent& world) { return world.simulation().clock.now(); });
+  library.attribute(
+      "world", "date current_date", kReadsClock, "The starting date, and the time that has passed.",
+      [](Agent& world) { return world.simulation().clock.now(); },
+      [](Agent& world, const Value&) {
+        world.simulation().session().warn(
+            Place(),
+            "as in GAMA, assigning 'current_date' has no effect: it follows 'starting_date' and 'step'");
+      });
 }
 
 template <int kMonths>

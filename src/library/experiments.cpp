@@ -1,4 +1,4 @@
-// What an experiment has: its simulations, its parameters and its method.
+// What an experiment has: its simulations and its method.
 #include <algorithm>
 #include <filesystem>
 
@@ -33,25 +33,6 @@ Value project_path(Agent& experiment) {
     if (fs::exists(folder / ".project", unreadable)) return (folder / "").string();
   }
   return ((own.filename() == "models" ? own.parent_path() : own) / "").string();
-}
-
-Command& compile_parameter(Compiler& compiler, const model::Stmt& stmt) {
-  if (stmt["var"].attribute == nullptr)
-    fail("a parameter's 'var:' must be an attribute of the world or of the experiment");
-  // Run as a statement, as when its value is changed in a live page, it does its `on_change`.
-  const model::Block* const on_change = stmt.block("on_change");
-  return compiler.command(
-      [body = Sequence(compiler, on_change != nullptr ? *on_change : std::span<const model::Stmt>())](
-          Frame& frame) { body.run(frame); });
-}
-
-void gather_parameters(Compiler& compiler, SpeciesCode& code) {
-  for (const model::Routine* member : code.model->members) {
-    if (member->keyword != "parameter" || member->body[0].find("init") == nullptr) continue;
-    const model::Stmt& stmt = member->body[0];
-    code.parameters.emplace_back(compiler.permanent(stmt["var"].attribute->name),
-                                 Formula{compiler.facet(stmt, "init"), member->frame});
-  }
 }
 
 // The study layer carries a method out; here is only what each may be given.
@@ -137,20 +118,7 @@ void add_experiments(Library& library) {
                     "The least time that a cycle takes in the live page.");
   library.attribute("experiment", "float maximum_cycle_duration <- 1.0",
                     "The slowest setting of the live page's speed.");
-
-  library
-      .statement(
-          "parameter name: label, var!: variable, init: unknown, min: unknown, max: unknown, step: unknown, "
-          "among: list, "
-          "category: label, unit: label, on_change: block, read_only: bool, type: word, slider: cosmetic, "
-          "colors: cosmetic, "
-          "labels: cosmetic, enables: cosmetic, disables: cosmetic, updates: cosmetic, extensions: cosmetic, "
-          "in_workspace: cosmetic",
-          kPure, "Makes an attribute a parameter of the experiment, and may give it another first value.",
-          compile_parameter)
-      .places = model::StatementRule::kInExperiment;
   add_method(library);
-  library.on_species(gather_parameters);
 }
 
 }  // namespace gamut::library

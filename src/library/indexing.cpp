@@ -157,6 +157,38 @@ Value items_between(const Items& items, int first, int end) {
   return make<List>(std::vector(items.values().begin() + first, items.values().begin() + end));
 }
 
+// A negative position counts from the end, and one outside the list is the nearest inside.
+int nearest_position(const Items& items, int position) {
+  return std::clamp(position < 0 ? items.size() + position : position, 0, items.size() - 1);
+}
+
+Value slice(const Items& items, int from, int to, int step) {
+  Ref<List> part = make<List>();
+  if (items.empty() || step == 0) return part;
+  const int last = nearest_position(items, to);
+  for (std::int64_t at = nearest_position(items, from); step > 0 ? at <= last : at >= last; at += step)
+    part->add(items[static_cast<int>(at)]);
+  return part;
+}
+
+void add_slicing(Library& library) {
+  library.define("slice(list<T>, int, int) -> list<T>", kPure,
+                 "The items from one position to another, both included; -1 is the last.",
+                 [](const Items& items, int from, int to) {
+                   const bool goes_back =
+                       !items.empty() && nearest_position(items, to) < nearest_position(items, from);
+                   return slice(items, from, to, goes_back ? -1 : 1);
+                 });
+  library.define("slice(list<T>, int, int, int) -> list<T>", kPure, "The same, by a step.", slice);
+  library.define("sublist(list<T>, list) -> list<T>", kPure, "The items at these positions.",
+                 [](const Items& items, const Items& positions) {
+                   Ref<List> part = make<List>();
+                   if (items.empty()) return part;
+                   for (const Value& at : positions) part->add(items[nearest_position(items, to_int(at))]);
+                   return part;
+                 });
+}
+
 void add_reading(Library& library) {
   library.define_node("at|@|[](list<T>, int) -> T", kPure, "The item at a position, from 0.",
                       ItemNode<ListIndex>::make);
@@ -194,6 +226,7 @@ void add_replacing(Library& library) {
 void add_indexing(Library& library) {
   library.topic("Containers");
   add_reading(library);
+  add_slicing(library);
   add_replacing(library);
 }
 

@@ -28,6 +28,7 @@ void add_all(sim::Library& library) {
   add_graphs(library);
   add_agents(library);
   add_world(library);
+  add_parameters(library);
   add_experiments(library);
   add_console(library);
   add_fsm(library);
@@ -45,6 +46,7 @@ void add_all(sim::Library& library) {
   add_save(library);
   add_archives(library);
   add_system(library);
+  add_dialogs(library);
   add_tasks(library);
   add_platform(library);
   add_space(library);

@@ -44,7 +44,7 @@ void add_rounding(Library& library) {
                  [](double x) { return x > 0 ? 1 : (x < 0 ? -1 : 0); });
   library.define("floor(float) -> int", kPure, "The largest whole number that is no larger.",
                  [](double x) { return sim::truncate(std::floor(x)); });
-  library.define("ceil(float) -> float", kPure, "The smallest whole number that is no smaller.",
+  library.define("ceil|ceiling(float) -> float", kPure, "The smallest whole number that is no smaller.",
                  [](double x) { return std::ceil(x); });
   library.define("as_int(string, int) -> int", kPure, "The int that a text spells in a base, or 0.",
                  int_in_base);

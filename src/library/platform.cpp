@@ -62,6 +62,23 @@ Value tell(const Call& call) {
   return text;
 }
 
+void add_housekeeping(Library& library) {
+  library.action(
+      "agent", "action debug(string message)", kOutputs, "Prints the message after the cycle and the agent.",
+      [](const Call& call) {
+        Simulation& simulation = *call.frame.simulation;
+        simulation.session().write(fmt::format("({}) {}: {}\n", simulation.clock.cycle,
+                                               call.frame.self->name(), text_of(call.arguments[0])));
+        return Value();
+      });
+  library.action("experiment", "action compact_memory", kPure,
+                 "Has nothing to do: memory is freed as soon as it is unused.",
+                 [](const Call&) { return Value(); });
+  library.action("experiment", "action update_parameters", kPure,
+                 "Has nothing to do: the live page reads its parameters at each refresh.",
+                 [](const Call&) { return Value(); });
+}
+
 void add_windows(Library& library) {
   library.action("agent", "string tell(string msg, bool add_name)", kOutputs,
                  "Prints the message, which GAMA shows in a dialog.", tell);
@@ -96,7 +113,7 @@ void refuse_plug_ins(Library& library) {
       "remove_belief remove_desire remove_intention clear_intentions has_belief has_desire "
       "get_current_intention",
       "it belongs to GAMA's BDI plug-in");
-  library.refuse("fipa messaging conversation message start_conversation",
+  library.refuse("fipa messaging conversation message start_conversation send mailbox",
                  "it belongs to GAMA's FIPA and messaging plug-ins");
   library.refuse(
       "driving advanced_driving intersection_skill road_skill skill_road skill_road_node as_driving_graph",
@@ -109,10 +126,47 @@ void refuse_plug_ins(Library& library) {
   library.refuse("network", "it belongs to GAMA's networking plug-in");
   library.refuse("music_skill start_sound pause_sound resume_sound stop_sound",
                  "it belongs to GAMA's sound plug-in");
-  library.refuse("restore memorize record simulation_file agent_file",
-                 "gamut does not save and restore simulations");
-  library.refuse("thread", "its results depend on the timing of threads");
+  library.refuse(
+      "restore simulation_file agent_file saved_simulation_file save_simulation restore_simulation "
+      "restore_simulation_from_file save_agent serialize_agent saveSimulation restoreSimulation "
+      "restoreSimulationFromFile saveAgent serializeAgent",
+      "gamut does not save and restore simulations");
+  library.refuse("R_file R_mean R_correlation meanR corR RSkill", "it belongs to GAMA's R plug-in");
+  library.refuse("generate localize gen_population_generator", "it belongs to GAMA's Gen* plug-in");
+  library.refuse("thread run_thread end_thread", "its results depend on the timing of threads");
   library.refuse("user_only user_first user_last user_panel user_init user_input", "gamut opens no dialogs");
+}
+
+void refuse_other_versions(Library& library) {
+  library.refuse("EDP MathsSolver", "write an 'equation', and 'solve' it");
+  library.refuse("as_date as_time as_system_time", "write 'string(date, pattern)'");
+  library.refuse("load_graph_from_file", "use graphml_file or its kin");
+  library.refuse("load_sub_model step_sub_model evaluate_sub_model start_simulation",
+                 "import the model as a co-model");
+  library.refuse("dem material rgb_to_xyz simplex_generator open_simplex_generator improved_generator",
+                 "GAMA dropped it before 2025");
+  library.refuse(
+      "dataframe dataframe_with iloc df_add_column df_add_row df_cell df_column df_columns df_filter df_join "
+      "df_load_csv "
+      "df_load_csv_with df_load_excel df_load_json df_load_parquet df_load_sql df_load_table df_merge "
+      "df_pivot df_pretty_print "
+      "df_remove_empty df_row df_rows df_save_csv df_save_csv_with df_save_excel df_save_excel_sheets "
+      "df_save_json df_save_parquet "
+      "df_save_table df_select_columns",
+      "gamut has no data frames; csv_file gives a matrix");
+  library.refuse(
+      "anova multi_anova glm hsic hsic_p_value power_test rolling_se rolling_vc spearman_correlation "
+      "submatrix as_list "
+      "replace_first string_with tokenize_regex whitespace is_alpha is_alphanum is_ascii is_decimal is_digit "
+      "is_lower is_upper is_whitespace",
+      "it came with GAMA 2026");
+  library.refuse("sobolAnalysis morrisAnalysis sobol_analysis morris_analysis stochanalysis",
+                 "use the batch method of that name");
+  library.refuse("add_geometry add_icon add_3Dmodel", "gamut does not write KML");
+  library.refuse("#Eppstein #Suurballe", "of the algorithms for several paths, gamut has #Yen and #Bhandari");
+  library.refuse("#alt #cmd #ctrl #shift #mouse_click", "the live page does not send this event");
+  library.refuse("horizontal vertical stack #horizontal #vertical #stack #none",
+                 "it stands only in 'layout'");
 }
 
 }  // namespace
@@ -120,8 +174,10 @@ void refuse_plug_ins(Library& library) {
 void add_platform(Library& library) {
   library.topic("The platform");
   add_machine(library);
+  add_housekeeping(library);
   add_windows(library);
   refuse_plug_ins(library);
+  refuse_other_versions(library);
 }
 
 }  // namespace gamut::library

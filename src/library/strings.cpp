@@ -153,10 +153,10 @@ void define_changes(Library& library) {
   library.define("+(string, string) -> string", kPure, "One after the other.", followed_by);
   library.define("+(string, unknown) -> string", kPure, "The string, and then the value as text.",
                  [](Text text, const Value& value) { return followed_by(text, text_of(value)); });
-  library.define("concatenate(list) -> string", kPure, "The items, one after another.",
+  library.define("concatenate|join(list) -> string", kPure, "The items, one after another.",
                  [](const Items& items) { return joined(items, ""); });
-  library.define("concatenate(list, string) -> string", kPure, "The items, with a separator between them.",
-                 joined);
+  library.define("concatenate|join(list, string) -> string", kPure,
+                 "The items, with a separator between them.", joined);
   library.define("replace(string, string, string) -> string", kPure,
                  "With each occurrence of a part replaced.", replaced);
   library.define(

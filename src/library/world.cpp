@@ -94,8 +94,13 @@ void add_world(Library& library) {
   library.attribute(
       "world", "float step", kReadsClock, "The seconds that one cycle stands for.",
       [](Agent& world) { return world.simulation().clock.step; }, set_step);
-  library.attribute("world", "float time", kReadsClock, "The seconds that the finished cycles stand for.",
-                    [](Agent& world) { return world.simulation().clock.time(); });
+  library.attribute(
+      "world", "float time", kReadsClock, "The seconds that the finished cycles stand for.",
+      [](Agent& world) { return world.simulation().clock.time(); },
+      [](Agent& world, double) {
+        world.simulation().session().warn(Place(),
+                                          "as in GAMA, assigning 'time' has no effect: it follows 'step'");
+      });
   add_durations(library);
   library.attribute("world", "rgb color <- hsb((0.6 + index * 0.382) - int(0.6 + index * 0.382), 0.7, 0.8)",
                     "A colour to tell it from the other simulations.");

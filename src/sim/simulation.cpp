@@ -45,7 +45,9 @@ void Session::warn(Span span, const std::string& message) {
 
 void Session::warn(const Place& place, const std::string& message) {
   const std::lock_guard lock(warning_mutex());
-  if (warned_.insert(fmt::format("{}:{}:{}", place.file, place.line, place.column)).second) {
+  const std::string key =
+      place.file.empty() ? message : fmt::format("{}:{}:{}", place.file, place.line, place.column);
+  if (warned_.insert(key).second) {
     report({Severity::warning, place, message});
   }
 }

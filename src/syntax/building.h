@@ -27,6 +27,14 @@ Expr make(Expr::Kind kind, std::string_view text, Span text_span, Operands... op
 
 inline Expr make_true(Span span) { return make(Expr::Kind::boolean, "true", span); }
 
+inline Statement make_statement(std::string_view keyword, Span span, std::optional<Expr> subject) {
+  Statement statement;
+  statement.keyword = keyword;
+  statement.span = span;
+  statement.subject = std::move(subject);
+  return statement;
+}
+
 inline void add_facet(Statement& statement, std::string_view name, Span span, Expr value) {
   statement.facets.push_back({std::string(name), span, std::move(value), std::nullopt});
 }

@@ -1,13 +1,13 @@
 #include "syntax/dialects.h"
 
 #include <map>
-#include <set>
 #include <span>
 
 #include <fmt/core.h>
 
 #include "syntax/building.h"
 #include "syntax/old_spellings.h"
+#include "syntax/old_statements.h"
 
 namespace gamut::syntax {
 namespace {
@@ -35,14 +35,6 @@ const OldWord* find_old(std::span<const OldWord> table, std::string_view word) {
   return found == table.end() ? nullptr : &*found;
 }
 
-Statement make_statement(std::string_view keyword, Span span, std::optional<Expr> subject) {
-  Statement statement;
-  statement.keyword = keyword;
-  statement.span = span;
-  statement.subject = std::move(subject);
-  return statement;
-}
-
 bool is_named_pair(const Expr& item) {
   return item.kind == Kind::binary && item.text == "::" &&
          (item.operands[0].kind == Kind::name || item.operands[0].kind == Kind::string);
@@ -50,15 +42,14 @@ bool is_named_pair(const Expr& item) {
 
 // The names that a file declares, and how often it mentions each.
 struct Names {
-  std::set<std::string, std::less<>> declared;
-  std::set<std::string, std::less<>> actions;
+  Declared declared;
   std::map<std::string, int, std::less<>> mentions;
   bool has_grid = false;
 
   void note(Expr& expr) {
     if (expr.kind == Kind::name) ++mentions[expr.text];
     for (Expr& operand : expr.operands) {
-      if (expr.kind == Kind::binary && operand.kind == Kind::argument) declared.insert(operand.text);
+      if (expr.kind == Kind::binary && operand.kind == Kind::argument) declared.names.insert(operand.text);
       note(operand);
     }
   }
@@ -66,10 +57,10 @@ struct Names {
   void note(Block& block) {
     for (Statement& statement : block) {
       const bool declares = is_one_of(statement.keyword, {"var", "action", "species", "grid", "loop"});
-      if (declares && statement.subject) declared.insert(statement.subject->text);
-      if (statement.keyword == "action") actions.insert(statement.subject->text);
-      if (const Facet* const returns = statement.facet("returns")) declared.insert(returns->value.text);
-      for (const Parameter& parameter : statement.parameters) declared.insert(parameter.name);
+      if (declares && statement.subject) declared.names.insert(statement.subject->text);
+      if (statement.keyword == "action") declared.actions[statement.subject->text] = statement.parameters;
+      if (const Facet* const returns = statement.facet("returns")) declared.names.insert(returns->value.text);
+      for (const Parameter& parameter : statement.parameters) declared.names.insert(parameter.name);
       has_grid = has_grid || statement.keyword == "grid";
       for_each_part(statement, [this](Expr& expr) { note(expr); }, [this](Block& inner) { note(inner); });
     }
@@ -86,6 +77,7 @@ class Moderniser {
       if (statement.keyword == "save") end_saved_line(statement);
       rewrite_words(statement);
       rewrite_shape(statement);
+      rebuild_old_statements(statement, names_.declared, diagnostics_);
       for_each_part(
           statement, [this](Expr& expr) { rewrite(expr); }, [this](Block& inner) { rewrite(inner); });
     }
@@ -95,10 +87,11 @@ class Moderniser {
     for (Expr& operand : expr.operands)
       rewrite(operand, expr.kind == Kind::member && &operand == &expr.operands.back());
     if (expr.kind == Kind::binary) action_as_operator(expr);
-    if (names_.declared.contains(expr.text)) return;
+    if (names_.declared.names.contains(expr.text)) return;
     if (expr.kind == Kind::call || expr.kind == Kind::binary)
       rename(kOldOperators, expr.text, expr.text_span);
     if (expr.kind == Kind::name) old_variable(expr, is_member);
+    if (expr.kind == Kind::call) old_call(expr);
   }
 
   // GAMA 1.6 had `entities { species }`, `environment width: height: { grids }` and a bare `output`.
@@ -126,7 +119,7 @@ class Moderniser {
 
  private:
   void warn(Span span, std::string_view old, std::string_view today) {
-    diagnostics_.warn_once(span, fmt::format("{} is an old spelling; write {}", old, today));
+    warn_of_old(diagnostics_, span, old, today);
   }
 
   void warn_of_facet(const Statement& statement, const Facet& facet, std::string_view today) {
@@ -163,10 +156,27 @@ class Moderniser {
     }
   }
 
+  void old_call(Expr& call) {
+    std::vector<Expr>& operands = call.operands;
+    const Span span = call.text_span;
+    if (call.text == "rnd_float" && operands.size() == 1) {
+      warn(span, "'rnd_float(n)'", "'rnd(float(n))'");
+      call.text = "rnd";
+      operands[0] = make(Kind::call, "float", span, std::move(operands[0]));
+    }
+    const bool is_generator = (call.text == "generate_watts_strogatz" && operands.size() == 6) ||
+                              (call.text == "generate_complete_graph" && operands.size() == 4);
+    if (is_generator && operands.back().kind == Kind::boolean) {
+      warn(span, fmt::format("'{}' with its species first", call.text), "them last, after 'directed'");
+      operands.back().text = "false";
+      std::ranges::rotate(operands, operands.begin() + 2);
+    }
+  }
+
   // `self goto [target::home]` is `self.goto(target: home)`.
   void action_as_operator(Expr& expr) {
-    const bool is_action =
-        names_.actions.contains(expr.text) || is_one_of(expr.text, {"goto", "follow", "wander", "move"});
+    const bool is_action = names_.declared.actions.contains(expr.text) ||
+                           is_one_of(expr.text, {"goto", "follow", "wander", "move"});
     Expr& arguments = expr.operands[1];
     if (!is_action || arguments.kind != Kind::list || !std::ranges::all_of(arguments.operands, is_named_pair))
       return;
@@ -216,6 +226,7 @@ class Moderniser {
     if (keyword == "save") save(statement);
     if (keyword == "solve") integrated_lists(statement);
     if (keyword == "var") filled_container(statement);
+    if (keyword == "experiment") memorizing(statement);
     if (!statement.subject) return;
     if (keyword == "light" && statement.subject->kind == Kind::integer)
       statement.subject->kind = Kind::string;
@@ -225,6 +236,14 @@ class Moderniser {
     if (keyword == "method" && rename(kOldBatchMethods, statement.subject->text, statement.subject->span)) {
       for (const std::string_view goal : {"maximize", "minimize", "aggregation"}) drop_facet(statement, goal);
     }
+  }
+
+  void memorizing(Statement& experiment) {
+    Facet* const type = find_facet(experiment, "type");
+    if (type == nullptr || !is_one_of(type->value.text, {"memorize", "record"})) return;
+    warn(type->name_span, fmt::format("'type: {}'", type->value.text), "'record: true'");
+    type->name = "record";
+    type->value = make_true(type->value.span);
   }
 
   void refresh_every(Statement& statement) {
@@ -295,7 +314,7 @@ class Moderniser {
   void save(Statement& statement) {
     Facet* const format = find_facet(statement, "format");
     if (format != nullptr && format->value.kind == Kind::name &&
-        !names_.declared.contains(format->value.text) &&
+        !names_.declared.names.contains(format->value.text) &&
         is_one_of(format->value.text,
                   {"csv", "text", "txt", "json", "shp", "asc", "geotiff", "image", "png"})) {
       format->value.kind = Kind::string;

@@ -148,7 +148,18 @@ Expr read_primary(Cursor& cursor) {
   return read_name_or_call(cursor);
 }
 
+// `my heading` is `heading`, unless `my` is a variable before an operator.
+bool at_article(const Cursor& cursor) {
+  const Token& next = cursor.peek(1);
+  return (cursor.at("my") || cursor.at("the")) && next.is_name() && !cursor.at_facet(1) &&
+         !is_one_of(next.text, {"and", "or", "as", "is", "in", "at", "mod", "div", "where", "collect"});
+}
+
 Expr read_unary(Cursor& cursor) {
+  if (at_article(cursor)) {
+    const Token& word = cursor.take();
+    cursor.diagnostics().warn_once(word.span, "'" + word.text + " x' is an old spelling; write 'x'");
+  }
   if (!cursor.at("-") && !cursor.at("!") && !cursor.at("not")) return read_access(cursor);
   const Cursor::Level level(cursor);
   const Token& sign = cursor.take();

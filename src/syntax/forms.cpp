@@ -68,6 +68,8 @@ class Former {
       return require_name();
     if (keyword == "experiment") return statement_.subject || error("this experiment needs a name");
     if (keyword == "parameter") body_as_on_change();
+    if (keyword == "create" && statement_.subject) arguments_as_with();
+    if (keyword == "user_command" && !statement_.subject) name_after_action();
     if (keyword == "transition" && statement_.subject) {
       const Span span = statement_.subject->span;
       add_facet(statement_, "to", span, *std::exchange(statement_.subject, std::nullopt));
@@ -101,6 +103,26 @@ class Former {
     if (!statement_.body) return;
     add_facet(statement_, "on_change", statement_.span, make(Kind::invalid, "", statement_.span));
     statement_.facets.back().block = std::exchange(statement_.body, std::nullopt);
+  }
+
+  // `create town(size: 3)` is `create town with: (size: 3)`.
+  void arguments_as_with() {
+    Expr& subject = *statement_.subject;
+    Expr& call = subject.kind == Kind::member ? subject.operands[1] : subject;
+    const auto is_named = [](const Expr& operand) { return operand.kind == Kind::argument; };
+    if (call.kind != Kind::call || call.operands.empty() || !std::ranges::all_of(call.operands, is_named))
+      return;
+    Expr with = make(Kind::list, "", call.span);
+    with.operands = std::exchange(call.operands, {});
+    call.kind = Kind::name;
+    call.span = call.text_span;
+    add_facet(statement_, "with", call.span, std::move(with));
+  }
+
+  void name_after_action() {
+    const Facet* const action = statement_.facet("action");
+    if (action != nullptr && is_word(action->value))
+      statement_.subject = make(Kind::string, action->value.text, action->value.span);
   }
 
   bool variable() {

@@ -49,6 +49,8 @@ struct OldFacet {
 
 inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"agents", "focus", ""},
+    {"camera", "look_at", "target"},
+    {"camera", "up_vector", ""},
     {"chart", "timexseries", "x_serie"},
     {"datalist", "categoriesnames", ""},
     {"datalist", "inverse_series_categories", ""},
@@ -62,16 +64,21 @@ inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"display", "synchronized", ""},
     {"display", "tesselation", ""},
     {"display", "z_fighting", ""},
+    {"display", "use_shader", ""},
     {"draw", "bitmap", ""},
     {"draw", "empty", "wireframe"},
     {"draw", "material", ""},
     {"draw", "rounded", ""},
     {"draw", "style", ""},
+    {"equation", "with_params", "params"},
+    {"equation", "with_vars", "vars"},
+    {"grid", "compile", ""},
     {"grid", "dem", ""},
     {"grid", "draw_as_dem", ""},
     {"grid", "empty", "wireframe"},
     {"grid", "lines", "border"},
     {"grid", "neighbours", "neighbors"},
+    {"grid", "torus", ""},
     {"grid", "use_neighbours_cache", "use_neighbors_cache"},
     {"light", "color", "intensity"},
     {"light", "draw_light", "show"},
@@ -91,6 +98,8 @@ inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"solve", "step", "step_size"},
     {"solve", "time_final", "tf"},
     {"solve", "time_initial", "t0"},
+    {"species", "compile", ""},
+    {"species", "torus", ""},
 });
 
 // Facets that named what is now the statement's subject.

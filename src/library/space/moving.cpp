@@ -41,6 +41,12 @@ Point direction_of(const Motion& motion) {
   return flat * climb.x + Point{0, 0, climb.y};
 }
 
+template <bool kIn3D>
+Point destination_of(Frame& frame, Agent& agent) {
+  Frame own = frame.as(agent);
+  return Mover(own, {}).ahead(direction_of<kIn3D>(motion_of(agent)), kIn3D);
+}
+
 // At the edge of the world it stays, and turns round. Returns whether it got all the way.
 template <bool kIn3D>
 bool go_forward(Mover& mover, Agent& agent, const Value& bounds) {
@@ -228,17 +234,15 @@ void add_flat_skill(Library& library) {
 void add_moving(Library& library) {
   library.topic("Moving");
   add_flat_skill(library);
+  library.define("[destination](agent) -> point", kReadsWorld, "", destination_of<false>);
+  library.refuse("wander_3D", "use 'wander' with the skill moving3D");
   library.skill("moving3D", "Moves as `moving` does, and up and down.").parent = "moving";
   library.attribute(
       "moving3D", "float pitch <- rnd(360.0)", kReadsWorld, "How steeply it climbs, in degrees.",
       [](Agent& agent) { return motion_of(agent).pitch; }, set_pitch);
   library.attribute("moving3D", "float roll <- rnd(360.0)", "How it is turned about its way, in degrees.");
   library.attribute("moving3D", "point destination", kReadsWorld,
-                    "Where its next move would end; nil if that is outside the world.",
-                    [](Frame& frame, Agent& agent) {
-                      Frame own = frame.as(agent);
-                      return Mover(own, {}).ahead(direction_of<true>(motion_of(agent)), true);
-                    });
+                    "Where its next move would end; nil if that is outside the world.", destination_of<true>);
   library.action("moving3D", kGoto, kMoves, "Goes toward the target, and takes the pitch of its way.",
                  go_to_in_3d);
   library.action("moving3D", "path move(float speed, float heading, unknown bounds, float pitch, float roll)",

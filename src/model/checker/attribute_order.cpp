@@ -155,6 +155,9 @@ std::vector<const Attribute*> init_order(const ModelDraft& draft, const SpeciesD
     Reads reads(species, true);
     for (const auto* formula : {&attribute.init, &attribute.min, &attribute.max, &attribute.among})
       reads.in(*formula);
+    if (const syntax::Facet* named = declared.facet("depends_on")) {
+      for (const syntax::Expr& name : named->value.operands) reads.add(species.attribute(name.text));
+    }
     if (attribute.population != nullptr) {
       populations.push_back(attribute.number);
       if (attribute.population->module == species.module)

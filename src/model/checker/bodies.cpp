@@ -180,8 +180,10 @@ class BodyChecker {
       context_.diagnostics.error(attribute.span,
                                  "an attribute with '->' is not stored, and can have no '<-' or 'update:'");
     }
-    if (attribute.is_constant && attribute.update)
-      context_.diagnostics.error(attribute.span, "a constant can have no 'update:'");
+    if (attribute.is_constant && attribute.update) {
+      context_.diagnostics.warning(attribute.span, "as in GAMA, the 'update:' of a constant never runs");
+      attribute.update.reset();
+    }
   }
 
   void check_action(Action& action, const syntax::Statement& statement) {

@@ -88,6 +88,19 @@ std::optional<Expr> call_in_sight(Scope& scope, const syntax::Expr& call) {
   return std::nullopt;
 }
 
+bool is_infix(const syntax::Expr& call) {
+  return !call.operands.empty() && call.operands[0].span.begin < call.text_span.begin;
+}
+
+// `agent action (a, b)` is `agent.action(a, b)`.
+Expr check_infix(Scope& scope, syntax::Expr call) {
+  Expr receiver = check(scope, call.operands[0]);
+  if (!is_invalid(receiver) && !is_a(Kind::agent, receiver.type.kind()))
+    return apply_operator(scope, call.text, call.text_span, {});
+  call.operands.erase(call.operands.begin());
+  return check_action_call(scope, std::move(receiver), call);
+}
+
 // `float(x)` is a cast and `rgb(1, 2, 3)` an operator; `matrix(a, b)` casts the list of its operands.
 Expr check_construction(Scope& scope, const syntax::Expr& call, const Type& type) {
   constexpr int kCloseFit = 8;
@@ -126,6 +139,7 @@ Expr check_call(Scope& scope, const syntax::Expr& call) {
     return given <= std::ssize(own->parameters) &&
            given >= std::ranges::count_if(own->parameters, is_required);
   };
+  if (!is_operator && is_infix(call)) return check_infix(scope, call);
   if (own != nullptr && (!is_operator || hides_operator())) {
     return make_call(scope, Form::call, scope.self(call.span), *own, call);
   }

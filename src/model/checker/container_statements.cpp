@@ -93,6 +93,12 @@ class ChangeChecker {
       if (is_invalid(operands.back())) return std::move(operands.back());
       types.push_back(operands.back().type);
     }
+    // `map[a, b] <- v` has the key [a, b].
+    if (name == "[]=" && operands.size() == 4 && types[0].is(Kind::map)) {
+      operands[1] =
+          make_expr(Expr::Form::list, Kind::list, statement_.span, list_of(operands[1], operands[2]));
+      operands.erase(operands.begin() + 2);
+    }
     if (operator_distance(scope_, name, operands))
       return apply_operator(scope_, name, statement_.span, std::move(operands));
     return scope_.error(statement_.span, fmt::format("a {} cannot be changed in this way, with {}",

@@ -57,6 +57,18 @@ Expr call_without_arguments(Scope& scope, Expr owner, const syntax::Expr& name) 
   return check_action_call(scope, std::move(owner), {SyntaxKind::call, name.text, {}, name.span, name.span});
 }
 
+// Attributes that older versions gave to the world or to a skill. They hide nothing that a model declares.
+std::optional<Expr> former_attribute(Scope& scope, const std::string& name, Span span) {
+  if (name == "destination" && scope.species().has_skill("moving"))
+    return apply_operator(scope, "[destination]", span, list_of(scope.self(span)));
+  if (name != "minimum_cycle_duration" && name != "model_path" && name != "project_path") return std::nullopt;
+  const Species& experiment = *scope.module().base_experiment;
+  scope.diagnostics().warn_once(span, fmt::format("'{0}' is an old spelling; write 'experiment.{0}'", name));
+  Expr world = make_expr(Form::world, Type::agent(scope.module().world), span);
+  return make_attribute(make_expr(Form::host, Type::agent(&experiment), span, std::move(world)),
+                        *experiment.attribute(name), span);
+}
+
 Expr check_name(Scope& scope, const syntax::Expr& syntax) {
   const std::string& name = syntax.text;
   const Span span = syntax.span;
@@ -72,6 +84,7 @@ Expr check_name(Scope& scope, const syntax::Expr& syntax) {
     if (reads_as_attribute(species_of(scope.context().model, owner.type).action(name)))
       return call_without_arguments(scope, std::move(owner), syntax);
   }
+  if (std::optional<Expr> former = former_attribute(scope, name, span)) return *std::move(former);
   if (name == "each")
     return scope.error(span, "'each' has a meaning only in an iterator, such as 'where' or 'collect'");
   if (name == "myself")
@@ -219,7 +232,8 @@ Expr check_field(Scope& scope, Expr owner, const syntax::Expr& name, Span span) 
     return make_member(std::move(owner), name.text, span);
   }
   std::vector<Expr> operands = list_of(std::move(owner));
-  if (operator_distance(scope, field, operands))
+  const bool may_fit = operands[0].type.is(Kind::container) && scope.catalogue().operators.contains(field);
+  if (may_fit || operator_distance(scope, field, operands))
     return apply_operator(scope, field, span, std::move(operands));
 
   std::vector<std::string> known = is_agent ? names_of(species.attributes) : std::vector<std::string>();
@@ -264,8 +278,20 @@ Expr check_member(Scope& scope, const syntax::Expr& syntax) {
   return check_field(scope, std::move(owner), right, syntax.span);
 }
 
+Expr check_item(Scope& scope, const syntax::Expr& syntax) {
+  Expr container = check(scope, syntax.operands[0]);
+  std::span<const syntax::Expr> indices = std::span(syntax.operands).subspan(1);
+  if (indices.size() > 1 && (container.type.is(Kind::list) || container.type.is(Kind::map))) {
+    scope.diagnostics().warning(
+        indices[1].span,
+        fmt::format("as in GAMA, a {} is read by its first index alone", name_of(container.type.kind())));
+    indices = indices.first(1);
+  }
+  return apply_operator(scope, "[]", syntax.span, list_of(std::move(container)), indices);
+}
+
 Expr check_index(Scope& scope, const syntax::Expr& syntax) {
-  if (syntax.operands.size() > 1) return apply_operator(scope, "[]", syntax.span, {}, syntax.operands);
+  if (syntax.operands.size() > 1) return check_item(scope, syntax);
   Expr variable = check(scope, syntax.operands[0]);
   if (is_invalid(variable)) return variable;
   if (!variable.is(Form::attribute) || !variable.type.is(Kind::real)) {

@@ -34,4 +34,7 @@ Expr check_super_call(Scope& scope, const syntax::Expr& call);
 // `do`, which knows actions only.
 Expr check_do(Scope& scope, const syntax::Expr& call);
 
+// The same value, with its type left to run time.
+Expr as_unknown(Expr expr);
+
 }  // namespace gamut::model

@@ -182,7 +182,7 @@ class MemberDeclarer {
   void declare_attribute(const syntax::Statement& statement, const Member* built_in) {
     allow_facets(draft_.context, statement,
                  {"init", "update", "function", "min", "max", "step", "among", "const", "on_change",
-                  "parameter", "category", "unit"});
+                  "parameter", "category", "unit", "depends_on"});
     const std::string& name = statement.subject->text;
     const Attribute* const before = species_.attribute(name);
     // A skill leaves alone what the parent species has declared.

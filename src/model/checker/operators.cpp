@@ -175,7 +175,36 @@ std::optional<Expr> fuse(Scope& scope, std::string_view name, Span span, std::ve
   return std::nullopt;
 }
 
+// Two ways to make operands fit when no overload takes them as they are. Each gives none if it does not
+// apply.
+
+// A `container`, such as a file's contents, may turn out to be a matrix or a map.
+std::vector<Expr> with_open_containers(std::string_view, Span, const std::vector<Expr>& operands) {
+  std::vector<Expr> open;
+  for (const Expr& operand : operands)
+    open.push_back(operand.type.is(Kind::container) ? as_unknown(operand) : operand);
+  return open;
+}
+
+// `max(a, b, c)` is `max([a, b, c])`, and `sum(x)` is `sum([x])`.
+std::vector<Expr> gathered(std::string_view name, Span span, const std::vector<Expr>& operands) {
+  const auto is_lazy = [](const Expr& operand) { return operand.is(Form::lazy); };
+  if (operands.empty() || !std::isalpha(static_cast<unsigned char>(name[0])) ||
+      std::ranges::any_of(operands, is_lazy) ||
+      (operands.size() == 1 && is_container(operands[0].type.kind()))) {
+    return {};
+  }
+  Type item = operands[0].type;
+  for (const Expr& operand : operands) item = common_type(item, operand.type);
+  return list_of(make_expr(Form::list, Type::of(Kind::list, item), span, operands));
+}
+
 }  // namespace
+
+Expr as_unknown(Expr expr) {
+  const Span span = expr.span;
+  return expr.is(Form::lazy) ? std::move(expr) : make_expr(Form::cast, {}, span, std::move(expr));
+}
 
 std::optional<int> operator_distance(const Scope& scope, std::string_view name,
                                      std::span<const Expr> operands) {
@@ -197,21 +226,13 @@ Expr apply_operator(Scope& scope, std::string_view name, Span span, std::vector<
   if (std::optional<Expr> fused = fuse(scope, name, span, operands)) return *std::move(fused);
 
   std::vector<Candidate> candidates = candidates_for(scope, name, operands);
-  if (candidates.empty()) {
-    // `max(a, b, c)` is `max([a, b, c])`, and `first(agent)` is `first([agent])`.
-    const bool is_one_agent = operands.size() == 1 && operands[0].type.is(Kind::agent);
-    if ((operands.size() < 2 && !is_one_agent) || !std::isalpha(static_cast<unsigned char>(name[0]))) {
-      return report_mismatch(scope, name, span, operands);
-    }
-    Type item = operands[0].type;
-    for (const Expr& operand : operands) item = common_type(item, operand.type);
-    std::vector<Expr> gathered = list_of(make_expr(Form::list, Type::of(Kind::list, item), span, operands));
-    candidates = candidates_for(scope, name, gathered);
-    const bool is_lazy =
-        std::ranges::any_of(operands, [](const Expr& operand) { return operand.is(Form::lazy); });
-    if (candidates.empty() || is_lazy) return report_mismatch(scope, name, span, operands);
-    operands = std::move(gathered);
+  for (const auto loosen : {with_open_containers, gathered}) {
+    if (!candidates.empty()) break;
+    std::vector<Expr> loose = loosen(name, span, operands);
+    if (!loose.empty()) candidates = candidates_for(scope, name, loose);
+    if (!candidates.empty()) operands = std::move(loose);
   }
+  if (candidates.empty()) return report_mismatch(scope, name, span, operands);
   const auto is_lazy = [](const Candidate& candidate) {
     return std::ranges::any_of(candidate.op->parameters, &Pattern::is_lazy);
   };

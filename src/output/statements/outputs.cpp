@@ -138,7 +138,7 @@ void declare_outputs(sim::Library& library) {
       "display name!: label, type: word, parent: word, virtual: bool, background: rgb, refresh: bool, axes: "
       "bool, "
       "light: bool, camera: string, locked: bool, orthographic_projection: bool, autosave: unknown, "
-      "antialias: hint, "
+      "antialias: hint, title: cosmetic, "
       "toolbar: hint, fullscreen: hint, show_fps: hint, z_near: hint, z_far: hint, keystone: cosmetic",
       sim::kPure, "A picture of the simulation: a map made of layers, or charts.", refuse_nested);
   display.body = StatementRule::Body::optional;
