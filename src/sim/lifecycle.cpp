@@ -67,7 +67,8 @@ void settle_parameters(Frame& frame, const Map* given) {
     if (given != nullptr && given->find(name) != nullptr) continue;
     const Attribute* const own = frame.self->species().attribute(name.string());
     if (own != nullptr) write_unnoticed(frame, *frame.self, *own, formula(frame));
-    simulation.parameters->put(name, own != nullptr ? read(frame, *frame.self, *own) : formula(frame));
+    const Value value = own != nullptr ? read(frame, *frame.self, *own) : formula(frame);
+    if (!value.is_nil()) simulation.parameters->put(name, value);
   }
   put_all(*simulation.parameters, given);
 }

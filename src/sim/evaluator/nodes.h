@@ -44,6 +44,10 @@ const Node& history_node(Compiler& compiler, const model::Expr& expr);
 const Node& member_node(Compiler& compiler, const model::Expr& expr);
 Command& assignment_command(Compiler& compiler, const model::Expr& target, const model::Expr& value);
 
+// In before_simulation.cpp. Each gives its last operand back unless an experiment uses a world's attribute.
+const Node& or_first_value(Compiler& compiler, const model::Expr& access, const Node& reading);
+Command& or_parameter(Compiler& compiler, const model::Expr& target, const Node& value, Command& assigning);
+
 // In operations.cpp.
 const Node& operation_node(Compiler& compiler, const model::Expr& expr);
 const Node& operator_node(Compiler& compiler, const model::Operator& op,

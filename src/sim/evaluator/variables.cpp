@@ -167,15 +167,7 @@ Command& store_command(Compiler& compiler, const Expr& target, const Node& value
       });
 }
 
-}  // namespace
-
-const Node& variable_node(Compiler& compiler, Kind kind, Address address) {
-  return with_storage(kind, [&]<class T>() -> const Node& {
-    return compiler.make<std::conditional_t<std::is_same_v<T, Value>, BoxedVariable, Variable<T>>>(address);
-  });
-}
-
-const Node& attribute_node(Compiler& compiler, const Expr& expr) {
+const Node& reading_node(Compiler& compiler, const Expr& expr) {
   if (model::reads_plainly(expr)) return stored_node(compiler, expr);
   if (const model::Member* built_in = sole_built_in(expr, false)) {
     // The one built-in that inner loops read all the time.
@@ -186,6 +178,34 @@ const Node& attribute_node(Compiler& compiler, const Expr& expr) {
   return compiler.node([owner = Owner(compiler, expr), attribute = expr.attribute](Frame& frame) {
     return read(frame, owner.to_read(frame), *attribute);
   });
+}
+
+Command& assigning_command(Compiler& compiler, const Expr& target, const Node& value) {
+  if (target.is(Form::local) || (target.is(Form::attribute) && model::writes_plainly(target))) {
+    return with_storage(target.type.kind(),
+                        [&]<class T>() -> Command& { return store_command<T>(compiler, target, value); });
+  }
+  const model::Member* const built_in = target.is(Form::attribute) ? sole_built_in(target, true) : nullptr;
+  if (built_in != nullptr && address_of(target)) {
+    const Node& setter = operator_node(compiler, *built_in->setter,
+                                       std::array{&owner_node(compiler, target), &value}, target.span);
+    return compiler.command([&setter](Frame& frame) { setter.value(frame); });
+  }
+  return compiler.command([&target = compiler.target(target), &value](Frame& frame) {
+    target.assign(frame, value.value(frame));
+  });
+}
+
+}  // namespace
+
+const Node& variable_node(Compiler& compiler, Kind kind, Address address) {
+  return with_storage(kind, [&]<class T>() -> const Node& {
+    return compiler.make<std::conditional_t<std::is_same_v<T, Value>, BoxedVariable, Variable<T>>>(address);
+  });
+}
+
+const Node& attribute_node(Compiler& compiler, const Expr& expr) {
+  return or_first_value(compiler, expr, reading_node(compiler, expr));
 }
 
 const Node& population_node(Compiler& compiler, const Expr& expr) {
@@ -255,19 +275,7 @@ const Target& Compiler::target(const Expr& variable) {
 
 Command& assignment_command(Compiler& compiler, const Expr& target, const Expr& value_expr) {
   const Node& value = compiler.expression(value_expr);
-  if (target.is(Form::local) || (target.is(Form::attribute) && model::writes_plainly(target))) {
-    return with_storage(target.type.kind(),
-                        [&]<class T>() -> Command& { return store_command<T>(compiler, target, value); });
-  }
-  const model::Member* const built_in = target.is(Form::attribute) ? sole_built_in(target, true) : nullptr;
-  if (built_in != nullptr && address_of(target)) {
-    const Node& setter = operator_node(compiler, *built_in->setter,
-                                       std::array{&owner_node(compiler, target), &value}, target.span);
-    return compiler.command([&setter](Frame& frame) { setter.value(frame); });
-  }
-  return compiler.command([&target = compiler.target(target), &value](Frame& frame) {
-    target.assign(frame, value.value(frame));
-  });
+  return or_parameter(compiler, target, value, assigning_command(compiler, target, value));
 }
 
 }  // namespace gamut::sim
