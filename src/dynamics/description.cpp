@@ -21,14 +21,14 @@ constexpr double kSpecimenCount = 0.01;
 
 // The species itself, and those that its `simultaneously:` may give, with one for each equation.
 Groups groups_of(SystemCache& cache, const model::Species& species, const model::Equation& equation) {
-  Groups groups{cache.equation(species, equation.name)};
+  Groups groups{cache.equation(species, equation.name, true)};
   if (!equation.simultaneously) return groups;
   model::walk(*equation.simultaneously, [&](const model::Expr& part) {
     const model::Species* named =
         part.type.species() != nullptr ? part.type.species() : part.type.content().species();
     if (named == nullptr || named->is_built_in || part.is(model::Expr::Form::world)) return;
     for (const model::Species* member : named->family()) {
-      const EquationCode* code = cache.equation(*member, equation.name);
+      const EquationCode* code = cache.equation(*member, equation.name, true);
       const auto is_same = [&](const EquationCode* known) { return &known->equation == &code->equation; };
       if (code != nullptr && !code->states.empty() && std::ranges::none_of(groups, is_same))
         groups.push_back(code);

@@ -10,9 +10,18 @@
 namespace gamut::dynamics {
 namespace {
 
+bool is_of_first(const model::Expr& target, const model::Species& species) {
+  const model::Expr& owner = target.operands[0];
+  if (!owner.is_operation("first") || owner.operands.size() != 1) return false;
+  const model::Expr& all = owner.operands[0];
+  return all.is(model::Expr::Form::population) && all.species == &species && !all.operands.empty() &&
+         all.operands[0].is(model::Expr::Form::world);
+}
+
 Variable variable_for(sim::Compiler& compiler, const model::Species& species,
-                      const model::Equation::Line& line, const model::Expr& target) {
-  const bool is_own = target.operands[0].is(model::Expr::Form::self);
+                      const model::Equation::Line& line, const model::Expr& target, bool is_alone) {
+  const bool is_own =
+      target.operands[0].is(model::Expr::Form::self) || (is_alone && is_of_first(target, species));
   const auto definitions = definitions_of_attribute(target, is_own ? &species : nullptr);
   Variable variable;
   variable.line = &line;
@@ -29,6 +38,11 @@ Variable variable_for(sim::Compiler& compiler, const model::Species& species,
 
 }  // namespace
 
+bool names_itself_by_first(const model::Species& species, const model::Equation& equation) {
+  return std::ranges::any_of(
+      equation.lines, [&](const model::Equation::Line& line) { return is_of_first(line.target, species); });
+}
+
 double Variable::read_checked(const sim::Frame& frame, sim::Agent& agent) const {
   return sim::to_float(sim::read(frame, agent, *attribute));
 }
@@ -44,17 +58,17 @@ void Variable::write_checked(const sim::Frame& frame, sim::Agent& agent, double 
 }
 
 EquationCode::EquationCode(sim::Compiler& compiler, const model::Species& species,
-                           const model::Equation& equation)
-    : species(species), equation(equation) {
+                           const model::Equation& equation, bool is_alone)
+    : species(species), equation(equation), may_name_itself(names_itself_by_first(species, equation)) {
   if (equation.simultaneously) simultaneously = &compiler.expression(*equation.simultaneously);
   for (const model::Equation::Line& line : equation.lines) {
-    Variable variable = variable_for(compiler, species, line, line.target);
+    Variable variable = variable_for(compiler, species, line, line.target, is_alone);
     variable.value = &compiler.expression(line.value);
     (line.time ? states : assignments).push_back(variable);
     is_recorded = is_recorded || variable.is_recorded;
     if (!line.time) continue;
 
-    const Variable time = variable_for(compiler, species, line, *line.time);
+    const Variable time = variable_for(compiler, species, line, *line.time, false);
     const auto is_same = [&](const Variable& known) {
       return known.identity == time.identity &&
              known.target->operands[0].form == time.target->operands[0].form;

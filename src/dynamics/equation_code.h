@@ -39,8 +39,13 @@ struct Variable {
   void write_checked(const sim::Frame& frame, sim::Agent& agent, double number) const;
 };
 
+// Whether it has a line such as `diff(first(pool).S, t)` in `pool` itself. An agent that is alone in its
+// species then moves its own attribute.
+bool names_itself_by_first(const model::Species& species, const model::Equation& equation);
+
 struct EquationCode {
-  EquationCode(sim::Compiler& compiler, const model::Species& species, const model::Equation& equation);
+  EquationCode(sim::Compiler& compiler, const model::Species& species, const model::Equation& equation,
+               bool is_alone);
 
   // The number of the state variable that is this attribute of the member itself, or -1.
   int own_state(const model::Attribute* identity) const;
@@ -51,7 +56,8 @@ struct EquationCode {
   std::vector<Variable> times;
   std::vector<Variable> assignments;
   const sim::Node* simultaneously = nullptr;
-  bool is_recorded = false;  // any of its variables
+  bool may_name_itself = false;  // so the code depends on whether the agent is alone
+  bool is_recorded = false;      // any of its variables
 };
 
 }  // namespace gamut::dynamics

@@ -10,13 +10,16 @@ namespace {
 
 constexpr int kDeepestNesting = 64;  // a list may contain itself
 
+bool is_alone(const sim::Agent& agent) { return agent.population().length() == 1; }
+
 }  // namespace
 
 void System::assemble(const sim::Frame& frame, std::string_view equation) {
   frame_ = frame;
   const EquationCode* own = group_codes_.empty() ? nullptr : group_codes_.front();
-  if (own == nullptr || &own->species != &frame.self->species() || own->equation.name != equation) {
-    own = cache_.equation(frame.self->species(), equation);
+  if (own == nullptr || &own->species != &frame.self->species() || own->equation.name != equation ||
+      own->may_name_itself) {
+    own = cache_.equation(frame.self->species(), equation, is_alone(*frame.self));
     if (own == nullptr) fail("{} has no equation named '{}'", frame.self->name(), equation);
     can_stand_ = false;
   }
@@ -24,7 +27,7 @@ void System::assemble(const sim::Frame& frame, std::string_view equation) {
   listed_.swap(listed_before_);
   list_agents(*own);
   if (!could_stand || listed_ != listed_before_) enrol(*own);
-  can_stand_ = !has_distant_variables_;
+  can_stand_ = !has_distant_variables_ && std::ranges::none_of(group_codes_, &EquationCode::may_name_itself);
 }
 
 void System::list_agents(const EquationCode& own) {
@@ -65,7 +68,7 @@ void System::enrol(const EquationCode& own) {
   const EquationCode* code = &own;
   for (const Listed& listed : listed_) {
     if (std::exchange(species, listed.species) != listed.species)
-      code = cache_.equation(*species, own.equation.name);
+      code = cache_.equation(*species, own.equation.name, is_alone(*listed.agent));
     if (code != nullptr) add_member(*listed.agent, *code);
   }
   lay_out();

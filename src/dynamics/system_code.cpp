@@ -40,11 +40,14 @@ std::unique_ptr<SystemCode> make_system(sim::Compiler& compiler, std::span<const
 
 }  // namespace
 
-const EquationCode* SystemCache::equation(const model::Species& species, std::string_view name) {
+const EquationCode* SystemCache::equation(const model::Species& species, std::string_view name,
+                                          bool is_alone) {
   const model::Equation* equation = species.equation(name);
   if (equation == nullptr) return nullptr;
+  is_alone = is_alone && names_itself_by_first(species, *equation);
   const std::lock_guard lock(mutex_);
-  return &equations_.try_emplace({&species, equation}, compiler_, species, *equation).first->second;
+  return &equations_.try_emplace({&species, equation, is_alone}, compiler_, species, *equation, is_alone)
+              .first->second;
 }
 
 const SystemCode& SystemCache::system(std::span<const EquationCode* const> groups,

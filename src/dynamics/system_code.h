@@ -30,7 +30,8 @@ class SystemCache {
  public:
   explicit SystemCache(const sim::Program& program) : compiler_(program) {}
 
-  const EquationCode* equation(const model::Species& species, std::string_view name);  // null if it has none
+  // Null if it has none. `is_alone` says that the agent is the only one of its species.
+  const EquationCode* equation(const model::Species& species, std::string_view name, bool is_alone = false);
   const SystemCode& system(std::span<const EquationCode* const> groups, const sim::Settings& settings,
                            Purpose purpose = Purpose::integration);
 
@@ -39,7 +40,7 @@ class SystemCache {
 
   std::mutex mutex_;
   sim::Compiler compiler_;
-  std::map<std::pair<const model::Species*, const model::Equation*>, EquationCode> equations_;
+  std::map<std::tuple<const model::Species*, const model::Equation*, bool>, EquationCode> equations_;
   std::map<std::pair<std::vector<const EquationCode*>, Variant>, std::unique_ptr<SystemCode>> systems_;
 };
 

@@ -52,6 +52,18 @@ species patch {
 	}
 }
 
+species source {
+	float t;
+	float water <- 1e6;
+	equation leak simultaneously: [sink] { diff(first(source).water, t) = -first(source).water; }
+}
+
+species sink {
+	float t;
+	float water;
+	equation leak { diff(first(sink).water, t) = first(source).water; }
+}
+
 species person {
 	string state <- "well";
 	int age;
@@ -137,6 +149,18 @@ experiment tests type: test {
 		assert (patch sum_of each.people) = 1e9;
 		// A random walk is back at its start with chance exp(-1) times the Bessel function I0(1).
 		assert abs(patch[0].people - 1e9 * exp(-1) * 1.2660658777520082) < 7e4;
+	}
+
+	test "an agent that is alone may name itself as the first of its species" {
+		create source;
+		create sink;
+		ask source { solve leak method: #markov step_size: 1 t0: 0 tf: 1; }
+		assert first(source).water + first(sink).water = 1e6;
+		assert abs(first(source).water - 1e6 * exp(-1)) < 2500;
+		create source returns: second;
+		float before <- first(source).water;
+		ask second { solve leak method: #Euler step_size: 0.5 t0: 0 tf: 0.5; }
+		assert [first(source).water, second[0].water] = [before / 2, 1e6];
 	}
 
 	test "listed agents are the population, and any of them may be the one to jump" {
