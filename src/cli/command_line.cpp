@@ -60,6 +60,10 @@ std::variant<Command*, int> parse_command_line(const std::vector<std::unique_ptr
       std::visit([&](auto* destination) { add_option(own, option, *destination); }, option.destination);
     }
   }
+  if (argc == 1) {
+    fmt::print(stderr, "{}", app.help());
+    return kWrongUsage;
+  }
   if (chosen == nullptr && !asked.empty() && !asked.starts_with('-')) {
     return refuse(fmt::format("unknown command '{}'{}", asked, did_you_mean(asked, names)), "");
   }

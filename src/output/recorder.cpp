@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cctype>
 #include <deque>
+#include <filesystem>
 #include <map>
 #include <set>
 
 #include <nlohmann/json.hpp>
+#include <unistd.h>
 
+#include "base/error.h"
 #include "base/files.h"
 #include "output/csv_files.h"
 #include "output/page/packing.h"
@@ -54,11 +57,21 @@ std::string run_json(const RunSummary& summary) {
   return json_text(json, 2) + "\n";
 }
 
+// Now, and not when a long run is over.
+void require_writable(const std::string& folder) {
+  std::error_code fault;
+  std::filesystem::create_directories(folder, fault);
+  if (!fault && ::access(folder.c_str(), W_OK) != 0) fault.assign(errno, std::generic_category());
+  if (fault) fail("cannot write the results to '{}': {}", folder, fault.message());
+}
+
 }  // namespace
 
 class Recorder::Parts {
  public:
-  explicit Parts(RecordingOptions options) : options_(std::move(options)) {}
+  explicit Parts(RecordingOptions options) : options_(std::move(options)) {
+    require_writable(options_.folder);
+  }
 
   Watcher watcher;
 

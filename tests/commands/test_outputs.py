@@ -208,6 +208,12 @@ class OutputTest(CommandTest):
             self.show('display d { chart "c" type: bubbles; }', status=1).stderr,
         )
 
+    def test_a_folder_that_cannot_be_written_is_found_before_the_run(self):
+        self.file("out", "a file")
+        done = self.record("global { init { write 1; } }", status=1)
+        self.assertEqual(done.stdout, "")
+        self.assertIn("cannot write the results to 'out'", done.stderr)
+
     def test_an_error_keeps_the_results_so_far(self):
         self.show(
             "monitor c value: cycle;", model='global { reflex when: cycle = 3 { error "broke"; } }', status=1
