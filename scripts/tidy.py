@@ -25,8 +25,7 @@ def included_files() -> dict[Path, list[Path]]:
     for record in listing.split("\n\n"):
         names = [line.strip() for line in record.splitlines()[1:]]
         files = [(BUILD / name).resolve() for name in names if "/usr/" not in name]
-        if files:
-            found[files[0]] = files
+        found.update({file: files for file in files if file.suffix == ".cpp"})
     return found
 
 

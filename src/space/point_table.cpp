@@ -6,7 +6,8 @@
 namespace gamut::space {
 
 void PointTable::reset(double cell_size, const Point& origin, int count) {
-  const std::uint32_t buckets = std::bit_ceil(static_cast<std::uint32_t>(count > 0 ? std::max(count / 2, 128) : 1));
+  const std::uint32_t buckets =
+      std::bit_ceil(static_cast<std::uint32_t>(count > 0 ? std::max(count / 2, 128) : 1));
   blocks_.assign(buckets, {});
   next_.assign(buckets, 0);
   ids_.assign(std::size_t{buckets} * kSlots, 0);
@@ -19,7 +20,7 @@ void PointTable::reset(double cell_size, const Point& origin, int count) {
 
 // The one that was filled last.
 std::uint32_t PointTable::last_block_of(std::uint32_t bucket) const {
-  return blocks_[bucket].items.back() != nullptr && next_[bucket] != 0 ? next_[bucket] : bucket;
+  return blocks_[bucket].taken() == kFull && next_[bucket] != 0 ? next_[bucket] : bucket;
 }
 
 void PointTable::set_place(std::uint32_t slot, const Point& point) {
@@ -31,7 +32,7 @@ void PointTable::set_place(std::uint32_t slot, const Point& point) {
 void PointTable::insert(Id id, void* item, const Point& point) {
   const std::uint32_t bucket = bucket_of(point);
   std::uint32_t block = last_block_of(bucket);
-  if (blocks_[block].size() == kSlots) {
+  if (blocks_[block].taken() == kFull) {
     if (spare_blocks_.empty()) {
       spare_blocks_.push_back(static_cast<std::uint32_t>(blocks_.size()));
       blocks_.emplace_back();
@@ -43,7 +44,7 @@ void PointTable::insert(Id id, void* item, const Point& point) {
     next_[block] = next_[bucket];
     next_[bucket] = block;
   }
-  const std::uint32_t slot = block * kSlots + blocks_[block].size();
+  const std::uint32_t slot = block * kSlots + std::countr_one(blocks_[block].taken());
   blocks_[block].items[slot % kSlots] = item;
   set_place(slot, point);
   ids_[slot] = id;
@@ -51,20 +52,24 @@ void PointTable::insert(Id id, void* item, const Point& point) {
   places_[id] = {bucket, slot};
 }
 
-// The bucket's last point fills the gap.
+// If the bucket has a chain, a point from there fills the gap.
 void PointTable::remove(Id id) {
   const auto [bucket, slot] = places_[id];
   const std::uint32_t number = last_block_of(bucket);
-  Block& last = blocks_[number];
   Block& own = blocks_[slot / kSlots];
-  const std::uint32_t end = last.size() - 1;
+  if (number == bucket) {
+    own.items[slot % kSlots] = nullptr;
+    return;
+  }
+  Block& last = blocks_[number];
+  const std::uint32_t end = std::countr_one(last.taken()) - 1;
   own.x[slot % kSlots] = last.x[end];
   own.y[slot % kSlots] = last.y[end];
   own.items[slot % kSlots] = last.items[end];
   last.items[end] = nullptr;
   ids_[slot] = ids_[number * kSlots + end];
   places_[ids_[slot]].slot = slot;
-  if (end > 0 || number == bucket) return;
+  if (end > 0) return;
   next_[bucket] = next_[number];
   spare_blocks_.push_back(number);
 }
@@ -87,8 +92,8 @@ void PointTable::move(Id id, const Point& to) {
   insert(id, item, to);
 }
 
-// Rows that are k apart start at least 0.38 / k of the table apart, less two buckets for each for the rounding
-// of the stride. Beyond the range of floats, the places tell nothing.
+// Rows that are k apart start at least 0.38 / k of the table apart, less two buckets for each for the
+// rounding of the stride. Beyond the range of floats, the places tell nothing.
 bool PointTable::can_search(const Envelope& box) const {
   const double rows = box.height() * scale_ + 2;
   const double columns = box.width() * scale_ + 2;

@@ -1,11 +1,13 @@
 // The points of a SpatialIndex, filed by the hashed cells of a grid.
 //
-// A large population lies far outside the CPU's caches, so a search costs as many waits for memory as it makes
-// one after another. Here that is one: a cell is a cache line with the places and the items of its first four
-// points. The places are rounded to floats to fit, and the owner is asked about those that this leaves in doubt.
+// A large population lies far outside the CPU's caches, so a search costs as many waits for memory as it
+// makes one after another. Here that is one: a cell is a cache line with the places and the items of its
+// first four points. The places are rounded to floats to fit, and the owner is asked about those that this
+// leaves in doubt.
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <vector>
@@ -51,15 +53,18 @@ class PointTable {
 
  private:
   static constexpr std::uint32_t kSlots = 4;
-  // The first blocks are the buckets. One that is full has a chain of others, of which only the first has room.
+  static constexpr std::uint32_t kFull = (1U << kSlots) - 1;
+  // The first blocks are the buckets. One that is full has a chain of others, of which only the first has
+  // room.
   struct alignas(64) Block {
     std::array<float, kSlots> x{}, y{};  // from the origin
-    std::array<void*, kSlots> items{};   // the nulls come last
+    std::array<void*, kSlots> items{};   // null where there is room
 
-    std::uint32_t size() const {
-      std::uint32_t count = 0;
-      for (const void* item : items) count += item != nullptr ? 1 : 0;
-      return count;
+    // A bit for each slot.
+    std::uint32_t taken() const {
+      std::uint32_t bits = 0;
+      for (std::uint32_t i = 0; i < kSlots; ++i) bits |= static_cast<std::uint32_t>(items[i] != nullptr) << i;
+      return bits;
     }
   };
   struct Place {
@@ -95,7 +100,8 @@ void PointTable::search(const Envelope& box, Test passes, ExactTest passes_exact
   plan_visits(box);
   work.cells += visits_.size();
   ++work.queries;
-  const double span = std::abs(box.low.x - origin_.x) + std::abs(box.low.y - origin_.y) + box.width() + box.height();
+  const double span =
+      std::abs(box.low.x - origin_.x) + std::abs(box.low.y - origin_.y) + box.width() + box.height();
   const double slack = span * 0x1p-22 + (std::abs(origin_.x) + std::abs(origin_.y)) * 0x1p-48 + 1e-30;
   const std::size_t before = found.size();
   for (std::size_t visit = 0; visit < visits_.size(); ++visit) {
@@ -104,19 +110,19 @@ void PointTable::search(const Envelope& box, Test passes, ExactTest passes_exact
     const auto holds = [&](std::uint32_t i, double by) {
       return passes(origin_.x + block.x[i], origin_.y + block.y[i], by);
     };
-    const std::uint32_t size = block.size();
+    const std::uint32_t taken = block.taken();
     std::uint32_t likely = 0;  // a bit for each slot, as a branch for each would often be guessed wrong
     for (std::uint32_t i = 0; i < kSlots; ++i) likely |= static_cast<std::uint32_t>(holds(i, slack)) << i;
-    for (likely &= (1U << size) - 1; likely != 0; likely &= likely - 1) {
-      const auto i = static_cast<std::uint32_t>(__builtin_ctz(likely));
+    for (likely &= taken; likely != 0; likely &= likely - 1) {
+      const auto i = static_cast<std::uint32_t>(std::countr_zero(likely));
       if (!holds(i, -slack) && !passes_exactly(ids_[number * kSlots + i])) continue;
       // Whoever asked is about to look at it.
       __builtin_prefetch(block.items[i]);
       __builtin_prefetch(static_cast<const char*>(block.items[i]) + sizeof(Block));
       found.push_back(block.items[i]);
     }
-    work.misses += size;
-    if ((size == kSlots || number > mask_) && next_[number] != 0) {
+    work.misses += std::popcount(taken);
+    if ((taken == kFull || number > mask_) && next_[number] != 0) {
       __builtin_prefetch(&blocks_[next_[number]]);
       visits_.push_back(next_[number]);
     }

@@ -61,8 +61,8 @@ std::string model_of(const Parts& parts) {
 const std::vector<std::string_view> kStatements{"",
                                                 "",
                                                 "x <- x * 0.9 + y / 10;",
-                                                "if (x > 2) { y <- y / 2; } else if (cycle > 0 and ratio < "
-                                                "3) { count <- count + index mod 3; level <- x - 1; }",
+                                                R"(if (x > 2) { y <- y / 2; }
+       else if (cycle > 0 and ratio < 3) { count <- count + index mod 3; level <- x - 1; })",
                                                 "x <- x + rnd(0.1);",
                                                 "write x;",
                                                 "total <- total / 2 + x;",
@@ -87,8 +87,8 @@ const std::vector<std::string_view> kSolves{
     "solve law method: scheme step_size: h;",
     "if (x > 1.5) { solve law step_size: 0.25; }",
     "if (flip(0.7)) { solve law step_size: rate; }",
-    "if (even(index)) { solve law step_size: 0.5; } else { solve law method: #Euler step_size: 0.1; x <- x + "
-    "0.1; }",
+    R"(if (even(index)) { solve law step_size: 0.5; }
+       else { solve law method: #Euler step_size: 0.1; x <- x + 0.1; })",
     "do advance;",
     "do advance size: h;",
     "float was <- x; solve law step_size: 0.25; y <- y + x - was;",

@@ -7,7 +7,7 @@
 // The assembler takes the bundles as they are; as C++ arrays they would take seconds to compile.
 #define GAMUT_EMBED(symbol, file)                                                        \
   asm(".pushsection .rodata\n" #symbol ":\n.incbin \"" file "\"\n.byte 0\n.popsection"); \
-  extern "C" __attribute__((visibility("hidden"))) const char symbol[]
+  extern "C" __attribute__((visibility("hidden"))) const char(symbol)[]
 
 GAMUT_EMBED(gamut_page_script, GAMUT_BUNDLES "/page.js");
 GAMUT_EMBED(gamut_maps_script, GAMUT_BUNDLES "/maps.js");
