@@ -25,7 +25,9 @@ experiment colors type: test {
 
 	test "palettes" {
 		assert brewer_colors("Set1", 2) = [rgb(228, 26, 28), rgb(55, 126, 184)];
-		assert brewer_palettes(12) contains_all ["Paired", "Set3"] and length(brewer_palettes(12)) = 2;
+		assert brewer_palettes(12, 12) contains_all ["Paired", "Set3"] and length(brewer_palettes(12, 12)) = 2;
+		assert length(brewer_colors("OrRd")) = 13 and length(brewer_palettes(15)) = 9;
+		assert brewer_colors("PuOr")[2] = rgb(230, 97, 1);
 		assert gradient([#red, #lime, #blue]).values = [0.0, 0.5, 1.0];
 		assert scale([#red::10, #blue::2]).values = [#blue, #red];
 	}
