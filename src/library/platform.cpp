@@ -140,6 +140,7 @@ void refuse_plug_ins(Library& library) {
 void refuse_other_versions(Library& library) {
   library.refuse("EDP MathsSolver", "write an 'equation', and 'solve' it");
   library.refuse("as_date as_time as_system_time", "write 'string(date, pattern)'");
+  library.refuse("signal", "declare a float in the grid, and 'diffuse' it");
   library.refuse("load_graph_from_file", "use graphml_file or its kin");
   library.refuse("load_sub_model step_sub_model evaluate_sub_model start_simulation",
                  "import the model as a co-model");

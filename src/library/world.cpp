@@ -85,8 +85,12 @@ void add_world(Library& library) {
   library.topic("The world");
   for (const std::string_view owner : {"world", "experiment"}) {
     add_randomness(library, owner);
-    library.attribute(owner, "int cycle", kReadsClock, "How many cycles it has finished.",
-                      [](Agent& world) { return world.simulation().clock.cycle; });
+    library.attribute(
+        owner, "int cycle", kReadsClock, "How many cycles it has finished.",
+        [](Agent& world) { return world.simulation().clock.cycle; },
+        [](Agent& world, int) {
+          world.simulation().session().warn(Place(), "as in GAMA, assigning 'cycle' has no effect");
+        });
     library.action(owner, "action pause", kWrites,
                    "Ends the run after this cycle; a live run can be resumed.", set_paused<true>);
     library.action(owner, "action resume", kWrites, "Undoes `pause`.", set_paused<false>);

@@ -85,6 +85,8 @@ Frame Simulation::frame() { return {.self = world_.get(), .world = world_.get(),
 
 std::string Simulation::locate(std::string_view path) const {
   namespace fs = std::filesystem;
+  if (path.starts_with("http://") || path.starts_with("https://"))
+    fail("gamut does not use the network: download '{}', and give the path of the copy", path);
   std::string written(path);
   std::ranges::replace(written, '\\', '/');
   const std::vector<std::string>& folders = world_->species().module->folders;

@@ -53,6 +53,11 @@ inline std::optional<Facet> take_facet(Statement& statement, std::string_view na
   return facet;
 }
 
+inline bool is_named_pair(const Expr& item) {
+  return item.kind == Expr::Kind::binary && item.text == "::" &&
+         (item.operands[0].kind == Expr::Kind::name || item.operands[0].kind == Expr::Kind::string);
+}
+
 inline bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::find(words, word) != words.end();
 }

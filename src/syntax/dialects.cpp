@@ -35,11 +35,6 @@ const OldWord* find_old(std::span<const OldWord> table, std::string_view word) {
   return found == table.end() ? nullptr : &*found;
 }
 
-bool is_named_pair(const Expr& item) {
-  return item.kind == Kind::binary && item.text == "::" &&
-         (item.operands[0].kind == Kind::name || item.operands[0].kind == Kind::string);
-}
-
 // The names that a file declares, and how often it mentions each.
 struct Names {
   Declared declared;

@@ -109,7 +109,9 @@ class Former {
   void arguments_as_with() {
     Expr& subject = *statement_.subject;
     Expr& call = subject.kind == Kind::member ? subject.operands[1] : subject;
-    const auto is_named = [](const Expr& operand) { return operand.kind == Kind::argument; };
+    const auto is_named = [](const Expr& operand) {
+      return operand.kind == Kind::argument || is_named_pair(operand);
+    };
     if (call.kind != Kind::call || call.operands.empty() || !std::ranges::all_of(call.operands, is_named))
       return;
     Expr with = make(Kind::list, "", call.span);
@@ -183,10 +185,7 @@ class Former {
   }
 
   bool add_arguments_of_with(Expr& call, Expr& with) {
-    const auto is_named = [](const Expr& item) {
-      return item.kind == Kind::binary && item.text == "::" && is_word(item.operands[0]);
-    };
-    if (with.kind != Kind::list || !std::ranges::all_of(with.operands, is_named)) {
+    if (with.kind != Kind::list || !std::ranges::all_of(with.operands, is_named_pair)) {
       return error("'with:' takes named arguments, as in (name: value, other: value)");
     }
     for (Expr& pair : with.operands) {

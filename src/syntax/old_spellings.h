@@ -49,8 +49,10 @@ struct OldFacet {
 
 inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"agents", "focus", ""},
+    {"agents", "z", ""},
     {"camera", "look_at", "target"},
     {"camera", "up_vector", ""},
+    {"chart", "font", ""},
     {"chart", "timexseries", "x_serie"},
     {"datalist", "categoriesnames", ""},
     {"datalist", "inverse_series_categories", ""},
@@ -60,6 +62,9 @@ inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"display", "camera_up_vector", ""},
     {"display", "draw_diffuse_light", ""},
     {"display", "draw_env", "axes"},
+    {"display", "inertia", ""},
+    {"display", "output3D", ""},
+    {"display", "polygonmode", ""},
     {"display", "scale", ""},
     {"display", "synchronized", ""},
     {"display", "tesselation", ""},
@@ -70,8 +75,10 @@ inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"draw", "material", ""},
     {"draw", "rounded", ""},
     {"draw", "style", ""},
+    {"draw", "z", ""},
     {"equation", "with_params", "params"},
     {"equation", "with_vars", "vars"},
+    {"experiment", "multicore", "parallel"},
     {"grid", "compile", ""},
     {"grid", "dem", ""},
     {"grid", "draw_as_dem", ""},
@@ -80,6 +87,8 @@ inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"grid", "neighbours", "neighbors"},
     {"grid", "torus", ""},
     {"grid", "use_neighbours_cache", "use_neighbors_cache"},
+    {"grid", "z", ""},
+    {"image", "z", ""},
     {"light", "color", "intensity"},
     {"light", "draw_light", "show"},
     {"light", "position", "location"},
@@ -100,6 +109,7 @@ inline constexpr auto kOldFacets = std::to_array<OldFacet>({
     {"solve", "time_initial", "t0"},
     {"species", "compile", ""},
     {"species", "torus", ""},
+    {"species", "z", ""},
 });
 
 // Facets that named what is now the statement's subject.

@@ -28,6 +28,11 @@ class Rebuilder {
           statement.span, fmt::format("the layer '{}' is no longer part of GAML and is not drawn", keyword));
       return false;
     }
+    if (keyword == "save" && !statement.subject && statement.facet("species") == nullptr &&
+        statement.facet("item") == nullptr) {
+      diagnostics_.warning(statement.span, "this 'save' has no data, and does nothing");
+      return false;
+    }
     if (parent == "output") output_file(statement);
     if (parent == "experiment" && is_one_of(keyword, {"save", "save_batch"})) batch_save(statement);
     if (keyword == "solve") solve(statement, parent);

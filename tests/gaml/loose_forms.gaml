@@ -14,6 +14,17 @@ experiment loose_forms type: test {
 		assert one gap (5, 1) = 4;
 	}
 
+	test "an attribute of a value is an operator too" {
+		assert year(date([2020, 3, 1])) = 2020 and rows(matrix([[1, 2, 3]])) = 3 and area(square(2)) = 4;
+	}
+
+	test "pairs name first values, and the ends of a path" {
+		create counter(value::3) returns: made;
+		assert made[0].value = 3;
+		graph roads <- as_edge_graph([line([{0, 0}, {4, 0}]), line([{4, 0}, {4, 3}])]);
+		assert (roads path_between ({0, 0}::{4, 3})).distance = 7;
+	}
+
 	test "one value stands for a list of it" {
 		assert sum(2.5) = 2.5 and max(3) = 3 and one_of({1, 2}) = {1, 2};
 	}

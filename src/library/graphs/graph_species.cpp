@@ -76,6 +76,8 @@ void add_graph_species(Library& library) {
                 "says so, by an agent of `edge_species:` if that is given.");
   library.attribute("parent graph_node", "graph my_graph", kReadsWorld, "The graph of its population.",
                     [](Agent& node) { return Value(node.population().extensions.get<OwnGraph>().graph); });
+  for (const std::string_view type : {"graph_node", "graph_edge", "base_edge"})
+    library.type_alias(type, Kind::agent);
   for (const std::string_view edge : {"parent base_edge", "parent graph_edge"}) {
     library.skill(edge, "Its agents are the edges between the agents of a `graph_node` species.");
     library.attribute(edge, "agent source", "Where it starts.");

@@ -322,6 +322,9 @@ void add_graph_operators(Library& library) {
                  [](Graph& graph, const Value& source, const Value& target) {
                    return Value(graph.path_between(source, target));
                  });
+  library.define(
+      "path_between(graph, pair) -> path", kReadsWorld, "The same for source::target.",
+      [](Graph& graph, const Pair& ends) { return Value(graph.path_between(ends.key, ends.value)); });
   library.define("paths_between(graph, pair, int) -> list<path>", kReadsWorld,
                  "So many of the shortest paths that pass no vertex twice.", paths_between);
 }

@@ -151,6 +151,9 @@ Expr check_call(Scope& scope, const syntax::Expr& call) {
   }
   if (!is_operator) {
     if (std::optional<Expr> found = call_in_sight(scope, call)) return *std::move(found);
+    // `year(today)` is `today.year`.
+    if (call.operands.size() == 1 && scope.catalogue().operators.contains("." + call.text))
+      return apply_operator(scope, "." + call.text, call.span, {}, call.operands);
   }
   return apply_operator(scope, call.text, call.span, {}, call.operands);
 }

@@ -1,6 +1,6 @@
 // The clock follows `step`, whatever is assigned to it.
 // steps: 2
-// warning: 'time' 'current_date' effect
+// warning: 'cycle' 'time' 'current_date' effect
 model assigned_clock
 
 global {
@@ -9,6 +9,7 @@ global {
 	date current_date <- starting_date;
 	reflex tick {
 		time <- time + 5;
+		cycle <- 9;
 		write [time, current_date.day];
 	}
 }
