@@ -96,6 +96,16 @@ bool depends_on_who_asks(const model::Expr& first_value) {
   return depends;
 }
 
+// Nil if it fails, as when it divides by a global that only a parameter sets. The simulation then runs the
+// same code, and reports the fault if it remains.
+Value declared_value(Frame& frame, const Formula& first) {
+  try {
+    return first(frame);
+  } catch (const ModelError&) {
+    return {};
+  }
+}
+
 // As in GAMA, the experiment settles the value, from the parameter's own first value or else the global's.
 // The node gives nil where the simulation would come to the same by itself. It is null if it always would.
 const Node* settled_value(Compiler& compiler, const Stmt& stmt) {
@@ -115,8 +125,8 @@ const Node* settled_value(Compiler& compiler, const Stmt& stmt) {
   if (!declared) return nullptr;
   return &compiler.node([first = compiler.formula(*declared), bounds,
                          is_needed = depends_on_who_asks(attribute.init->value)](Frame& frame) {
-    const Value value = first(frame);
-    const Value other = bounds.replacement(frame, value);
+    const Value value = declared_value(frame, first);
+    const Value other = value.is_nil() ? value : bounds.replacement(frame, value);
     return other.is_nil() && is_needed ? value : other;
   });
 }

@@ -26,8 +26,13 @@ const Node& or_first_value(Compiler& compiler, const Expr& access, const Node& r
   const std::optional<model::Formula> first = model::first_value_alone(*access.attribute);
   if (!first) return reading;
   return compiler.node([&simulation = compiler.expression(access.operands[0]), &reading,
-                        first = compiler.formula(*first)](Frame& frame) {
-    return is_alive(simulation.agent(frame)) ? reading.value(frame) : first(frame);
+                        first = compiler.formula(*first), span = access.span](Frame& frame) {
+    const Agent* const world = simulation.agent(frame);
+    if (is_alive(world)) return reading.value(frame);
+    if (world != nullptr)
+      frame.simulation->session().warn(
+          span, "the simulation is dead; as in GAMA, this is the declared first value");
+    return first(frame);
   });
 }
 

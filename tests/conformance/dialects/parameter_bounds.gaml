@@ -11,7 +11,9 @@ global {
 	int base <- 10;
 	int shown <- 2 * base;
 	int hidden <- 2 * base;
-	init { write [slow, many, kind, fine, base, shown, hidden]; }
+	float rate;
+	float delay <- 1 / rate;
+	init { write [slow, many, kind, fine, base, shown, hidden, delay]; }
 }
 
 experiment main type: gui {
@@ -22,4 +24,6 @@ experiment main type: gui {
 	parameter "Base" var: base <- 50;
 	parameter "Base again" var: base <- 70;
 	parameter "Shown" var: shown;
+	parameter "Rate" var: rate <- 0.25;
+	parameter "Delay" var: delay;
 }
