@@ -234,7 +234,7 @@ void add_flat_skill(Library& library) {
 void add_moving(Library& library) {
   library.topic("Moving");
   add_flat_skill(library);
-  library.define("[destination](agent) -> point", kReadsWorld, "", destination_of<false>);
+  library.define("[next_location_of](agent) -> point", kReadsWorld, "", destination_of<false>);
   library.refuse("wander_3D", "use 'wander' with the skill moving3D");
   library.skill("moving3D", "Moves as `moving` does, and up and down.").parent = "moving";
   library.attribute(

@@ -60,7 +60,7 @@ Expr call_without_arguments(Scope& scope, Expr owner, const syntax::Expr& name) 
 // Attributes that older versions gave to the world or to a skill. They hide nothing that a model declares.
 std::optional<Expr> former_attribute(Scope& scope, const std::string& name, Span span) {
   if (name == "destination" && scope.species().has_skill("moving"))
-    return apply_operator(scope, "[destination]", span, list_of(scope.self(span)));
+    return apply_operator(scope, "[next_location_of]", span, list_of(scope.self(span)));
   if (name != "minimum_cycle_duration" && name != "model_path" && name != "project_path") return std::nullopt;
   const Species& experiment = *scope.module().base_experiment;
   scope.diagnostics().warn_once(span, fmt::format("'{0}' is an old spelling; write 'experiment.{0}'", name));
