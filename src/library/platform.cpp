@@ -163,6 +163,9 @@ void refuse_other_versions(Library& library) {
       "it came with GAMA 2026");
   library.refuse("sobolAnalysis morrisAnalysis sobol_analysis morris_analysis stochanalysis",
                  "use the batch method of that name");
+  library.refuse(".circuit", "gamut does not search for Hamiltonian circuits");
+  library.refuse("gama.workspace", "gamut has no workspace; 'gama.workspace_path' is the model's folder");
+  library.refuse("gaml_type", "a type is a string here");
   library.refuse("add_geometry add_icon add_3Dmodel", "gamut does not write KML");
   library.refuse("#Eppstein #Suurballe", "of the algorithms for several paths, gamut has #Yen and #Bhandari");
   library.refuse("#alt #cmd #ctrl #shift #mouse_click", "the live page does not send this event");
