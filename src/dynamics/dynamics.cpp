@@ -58,6 +58,36 @@ sim::Library::AskTogether ask_together(sim::Compiler& compiler, const model::Stm
   };
 }
 
+// While it lives, draws come from a stream that nothing else uses.
+class DrawingAside {
+ public:
+  explicit DrawingAside(sim::Simulation& simulation)
+      : simulation_(simulation), own_(simulation.draw_from(simulation.extensions.get<Aside>().stream)) {}
+  DrawingAside(const DrawingAside&) = delete;
+  DrawingAside& operator=(const DrawingAside&) = delete;
+  ~DrawingAside() { simulation_.draw_from(own_); }
+
+ private:
+  struct Aside {
+    RandomStream stream;
+  };
+
+  sim::Simulation& simulation_;
+  RandomStream& own_;
+};
+
+// See model/checker/neighbour_sums.h.
+sim::Value in_order(sim::Frame& frame, const sim::Each& query) {
+  const DrawingAside aside(*frame.simulation);
+  sim::Value found = query.value({});
+  const auto birth = [](const sim::Value& item) {
+    const sim::Agent& agent = *item.as<sim::Agent>();
+    return std::pair(agent.species().number, agent.index());
+  };
+  std::ranges::sort(found.as<sim::List>()->values, {}, birth);
+  return found;
+}
+
 }  // namespace
 
 void add_dynamics(sim::Library& library) {
@@ -70,6 +100,7 @@ void add_dynamics(sim::Library& library) {
   for (const auto& [signature, doc] : kMethods) {
     library.constant(signature, doc, signature.substr(1, signature.find(' ') - 1));
   }
+  library.define("[in_order]({T}) -> T", model::kReadsWorld, "", in_order);
   library.on_species(step_together);
   library.on_ask(ask_together);
 }

@@ -49,6 +49,12 @@ class Surveyor {
   explicit Surveyor(Footprint& footprint) : found_(footprint) {}
 
   void expression(const Expr& expr, Runner runner) {
+    if (expr.is_operation("[in_order]")) {
+      const Footprint::Mark draws = found_.draws;
+      expression(expr.operands[0], runner);
+      found_.draws = draws;
+      return;
+    }
     if (expr.is(Expr::Form::self) || expr.is(Expr::Form::world)) {
       for (const Expr& operand : expr.operands) expression(operand, runner);
       return;

@@ -133,7 +133,8 @@ class Planner {
       if (start < stretch.end && !needs_locals) {
         stretch.arithmetic =
             ArithmeticStretch::make(compiler_, itinerary_, start, stretch.end, species_, settings_);
-        stretch.span = itinerary_.steps[start].span;
+        const Itinerary::Step& first = itinerary_.steps[start];
+        stretch.span = first.behaviour >= 0 ? itinerary_.behaviours[first.behaviour].span : first.span;
       }
       start = stretch.end + 1;
     }

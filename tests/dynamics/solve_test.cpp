@@ -127,6 +127,26 @@ TEST(Solve, AMemberUsesItsOwnSpeciesActionsAndBounds) {
   EXPECT_EQ(outcome_of(model).output, "[1.0,1.5,0.75]\n");
 }
 
+TEST(Solve, ASumOverNeighboursDrawsNothing) {
+  for (const char* around : {"neighbors", "(self neighbors_at 1)", "(neighbors where (each != self))"}) {
+    const std::string model = fmt::format(R"(
+      global {{
+        reflex {{
+          int before <- rng_usage;
+          ask cell[0] {{ solve heat method: #Euler step_size: 0.5; }}
+          write cell collect each.u;
+          write rng_usage - before;
+        }}
+      }}
+      grid cell width: 3 height: 1 neighbors: 4 {{
+        float t; float u <- index = 0 ? 8.0 : 0.0;
+        equation heat simultaneously: [cell] {{ diff(u, t) = 0.5 * sum({} collect (each.u - u)); }}
+      }})",
+                                          around);
+    EXPECT_EQ(outcome_of(model).output, "[5.0,2.5,0.5]\n0\n") << around;
+  }
+}
+
 TEST(Solve, ALongSolveNoticesAnInterrupt) {
   for (const auto& [facets, count] : {std::pair("step_size: 2e-9", 1), std::pair("step_size: 2e-9", 40),
                                       std::pair("method: #dp853 max_step: 2e-9", 1)}) {

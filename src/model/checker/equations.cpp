@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "model/checker/expressions.h"
+#include "model/checker/neighbour_sums.h"
 #include "model/checker/statements.h"
 #include "syntax/parser.h"
 
@@ -84,6 +85,7 @@ class EquationChecker {
                    fmt::format("a right side must be a number, not a {}", line.value.type.text()));
     }
     line.value = convert(std::move(line.value), Kind::real);
+    steady_neighbour_sums(scope_, line.value);
     if (is_invalid(line.target) || (line.time && is_invalid(*line.time))) return;
     if (line.time && same_variable(*line.time, line.target)) {
       scope_.error(target.span, "a variable cannot be its own time");
