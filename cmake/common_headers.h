@@ -1,5 +1,5 @@
 // The outside headers that nearly every file needs, parsed once for the whole build. A source file still
-// includes what it uses: clang-tidy reads each without this.
+// includes what it uses, as the installed headers and the unoptimised files are read without this.
 #pragma once
 
 #include <algorithm>

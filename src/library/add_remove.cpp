@@ -66,7 +66,7 @@ void add_items_at(const Value& container, const Items& items, const Value& index
 void remove_item(const Value& container, const Value& item) {
   if (List* list = list_in(container)) {
     const int position = position_of(list->values, item);
-    if (position >= 0) list->values.erase(list->values.begin() + position);
+    if (position >= 0) list->remove_at(position);
     return;
   }
   Map& map = map_to_change(container);
@@ -98,7 +98,7 @@ void remove_items(const Value& container, const Value& items) {
 void remove_index(const Value& container, const Value& index) {
   if (List* list = list_in(container)) {
     const Value& item = list->at(to_int(index));
-    list->values.erase(list->values.begin() + (&item - list->values.data()));
+    list->remove_at(static_cast<int>(&item - list->values.data()));
   } else {
     map_to_change(container).remove(index);
   }

@@ -98,7 +98,7 @@ Value with_item(const Items& items, const Value& item) {
 Value without_item(const Items& items, const Value& item) {
   Ref<List> list = make<List>(items.values());
   const int position = position_of(list->values, item);
-  if (position >= 0) list->values.erase(list->values.begin() + position);
+  if (position >= 0) list->remove_at(position);
   return list;
 }
 

@@ -24,6 +24,7 @@ struct Undeclared {
   Ref<Map> values = make<Map>();
 };
 
+int index_in(const Value& agent) { return agent.as<Agent>()->index(); }
 bool is_dead_agent(const Value& value) { return value.as<Agent>()->is_dead(); }
 
 Value bounded(const Frame& frame, const AttributeCode& code, Value value) {
@@ -74,16 +75,20 @@ std::size_t Population::hash() const { return species_.number; }
 Ref<List> Population::items() {
   if (agents_->size() != living_) {
     if (agents_->is_shared()) agents_ = make<List>(agents_->values);
-    std::erase_if(agents_->values, is_dead_agent);
+    // Agents that die in turn, while others look at the population in between, must not cost a search each.
+    const auto last = std::ranges::lower_bound(agents_->values, last_to_die_, {}, index_in);
+    if (last != agents_->values.end() && is_dead_agent(*last))
+      agents_->remove_at(static_cast<int>(last - agents_->values.begin()));
+    if (agents_->size() != living_) std::erase_if(agents_->values, is_dead_agent);
   }
   return agents_;
 }
 
 Agent* Population::with_index(int index) {
   const std::vector<Value>& agents = agents_->values;
-  const auto index_of = [](const Value& value) { return value.as<Agent>()->index(); };
+
   auto found = index >= 0 && index < agents_->size() ? agents.begin() + index : agents.end();
-  if (found == agents.end() || index_of(*found) != index) found = std::ranges::find(agents, index, index_of);
+  if (found == agents.end() || index_in(*found) != index) found = std::ranges::find(agents, index, index_in);
   return found != agents.end() && !is_dead_agent(*found) ? found->as<Agent>() : nullptr;
 }
 
@@ -129,6 +134,7 @@ void Population::remove(Agent& agent) {
   leave_space(agent);
   agent.is_dead_ = true;
   if (agent.stage_ != Agent::Stage::made) --living_;
+  last_to_die_ = agent.index();
   ++version_;
   simulation_->bury(agent);
 }

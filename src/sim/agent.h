@@ -65,6 +65,7 @@ class Population final : public Object {
   Simulation* simulation_;
   Ref<List> agents_;  // may still hold some that died
   int living_ = 0;
+  int last_to_die_ = 0;  // its index
   int next_index_ = 0;
   std::uint64_t version_ = 0;
 };

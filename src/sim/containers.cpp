@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <limits>
 
 #include <sys/resource.h>
@@ -53,6 +54,15 @@ List::~List() {
     std::ranges::move(inner->values, std::back_inserter(values));
     inner->values.clear();
   }
+}
+
+// A value can be moved as its bytes, which is many times faster than one by one.
+void List::remove_at(int index) {
+  const Value removed = std::move(values[index]);
+  std::memmove(static_cast<void*>(&values[index]), values.data() + index + 1,
+               (values.size() - index - 1) * sizeof(Value));
+  new (&values.back()) Value();
+  values.pop_back();
 }
 
 std::string List::text(Style) const {

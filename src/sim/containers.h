@@ -23,6 +23,7 @@ class List final : public Object {
 
   int size() const { return static_cast<int>(values.size()); }
   void add(Value value);
+  void remove_at(int index);
   Value& at(int index);  // throws if there is no such index
 
   std::vector<Value> values;

@@ -180,7 +180,8 @@ class Value {
 
  private:
   union Payload {
-    std::int64_t integer = 0;
+    constexpr Payload() : integer(0) {}  // GCC 12 does not take a member's default for one
+    std::int64_t integer;
     double real;
     Color color;
     Date date;
