@@ -12,8 +12,6 @@ namespace {
 
 using Source = Curves::Source;
 
-constexpr std::size_t kMostCurves = 200;
-
 std::set<int> variables_of(const model::Species& species) {
   std::set<int> numbers;
   for (const model::Equation* equation : species.equations) {
@@ -48,8 +46,9 @@ void CurveLog::note(Source source, const std::string& chart, const std::string& 
   });
   if (known != curves.end()) {
     known->latest = value;
-  } else if (curves.size() < kMostCurves) {
-    curves.push_back({source, chart, name, color, std::vector<double>(points_, NAN), value});
+  } else if (curves.size() < Curves::kMostCurves) {
+    curves.push_back(
+        {source, chart, name, color, std::vector<double>(points_, Curves::when_absent(source)), value});
   }
 }
 
@@ -68,6 +67,10 @@ void CurveLog::add_variables(sim::Agent& agent, std::map<std::pair<int, int>, do
 }
 
 void CurveLog::record(output::Watched* watched, int cycle) {
+  // A chart keeps its series between refreshes. The rest is read anew, and may be gone.
+  for (Curves::Curve& curve : curves_.curves) {
+    if (curve.source != Source::chart) curve.latest = Curves::when_absent(curve.source);
+  }
   for (std::size_t display = 0; watched != nullptr && display < watched->display_count(); ++display) {
     // A series has no colour until it is drawn.
     if (cycle == 0 && !watched->charts(display).empty()) watched->draw(display);

@@ -2,6 +2,7 @@
 // and its equations' variables, each summed over a species.
 #pragma once
 
+#include <cmath>
 #include <map>
 #include <optional>
 #include <string>
@@ -15,6 +16,8 @@ namespace gamut::experiment {
 struct Curves {
   enum class Source : std::uint8_t { chart, variables, monitor };
 
+  static constexpr std::size_t kMostCurves = 200;
+
   struct Curve {
     Source source;
     std::string chart;
@@ -27,6 +30,9 @@ struct Curves {
   std::vector<Curve> curves;
   int stride = 1;  // a power of two
   int last_cycle = 0;
+
+  // A total over no agents is zero; anything else that is missing is a gap.
+  static double when_absent(Source source) { return source == Source::variables ? 0 : NAN; }
 
   // The cycle must be a multiple of the stride, or not before the last.
   double value_at(const Curve& curve, int cycle) const {

@@ -134,13 +134,26 @@ const Curves::Curve* curve_like(const Curves::Curve& wanted, const Curves& run) 
   return found != run.curves.end() ? &*found : nullptr;
 }
 
+// Some runs may show a curve that others never do.
+Curves curves_of_all(const std::vector<Curves>& runs) {
+  Curves all;
+  for (const Curves& run : runs) {
+    for (const Curves::Curve& curve : run.curves) {
+      if (all.curves.size() < Curves::kMostCurves && curve_like(curve, all) == nullptr)
+        all.curves.push_back(curve);
+    }
+  }
+  return all;
+}
+
 RunBands::Curve band_of(const Curves::Curve& wanted, const std::vector<Curves>& runs,
                         const std::vector<double>& cycles) {
   std::vector<std::vector<double>> samples(cycles.size());
   for (const Curves& run : runs) {
     const Curves::Curve* own = curve_like(wanted, run);
-    for (std::size_t k = 0; own != nullptr && k < cycles.size(); ++k) {
-      const double value = run.value_at(*own, static_cast<int>(cycles[k]));
+    for (std::size_t k = 0; k < cycles.size(); ++k) {
+      const double value = own != nullptr ? run.value_at(*own, static_cast<int>(cycles[k]))
+                                          : Curves::when_absent(wanted.source);
       if (std::isfinite(value)) samples[k].push_back(value);
     }
   }
@@ -166,11 +179,11 @@ RunBands repeat_run(const std::shared_ptr<const LoadedModel>& model, const RunOp
   bands.cycles.push_back(longest.last_cycle);
   const Curves smooth =
       moves_real_agents(model->model()) ? Curves() : repeater.run_deterministic(longest.last_cycle, console);
-  const bool has_chart =
-      std::ranges::count(longest.curves, Curves::Source::chart, &Curves::Curve::source) > 0;
+  const Curves all = curves_of_all(runs);
+  const bool has_chart = std::ranges::count(all.curves, Curves::Source::chart, &Curves::Curve::source) > 0;
   for (const Curves::Source source :
        {has_chart ? Curves::Source::chart : Curves::Source::variables, Curves::Source::monitor}) {
-    for (const Curves::Curve& wanted : longest.curves) {
+    for (const Curves::Curve& wanted : all.curves) {
       if (wanted.source != source) continue;
       RunBands::Curve& curve = bands.curves.emplace_back(band_of(wanted, runs, bands.cycles));
       const Curves::Curve* const own = curve_like(wanted, smooth);

@@ -124,6 +124,26 @@ class StochasticSolves(CommandTest):
         self.assertLess(last["recovered_median"], last["recovered_p95"])
         self.assertAlmostEqual(last["recovered_median"], 452, delta=7)
 
+    def test_bands_follow_a_species_that_comes_and_dies_out(self):
+        self.gamut("run", self.file("m.gaml", """model m
+            global { reflex when: cycle = 1 { create pond number: 2; } }
+            species pond { float t; float fish <- 10.0; equation e { diff(fish, t) = 0; }
+                reflex { solve e; if (cycle = 2) { do die; } } }
+            experiment main { output { monitor "one" value: first(pond).fish; } }"""),
+                   "--steps", 4, "--runs", 3)
+        rows = list(csv.DictReader((self.folder / "results/m/bands.csv").read_text().splitlines()))
+        for figure in ("median", "deterministic"):
+            self.assertEqual([row["fish_" + figure] for row in rows], ["0", "0", "20", "0", "0"])
+            self.assertEqual([row["one_" + figure] for row in rows], ["", "", "10", "", ""])
+
+    def test_bands_count_the_runs_in_which_a_species_never_came(self):
+        self.gamut("run", self.file("m.gaml", """model m
+            global { init { if (flip(0.25)) { create pond; } } }
+            species pond { float t; float fish <- 10.0; equation e { diff(fish, t) = 0; } }"""),
+                   "--steps", 1, "--runs", 200, "--seed", 1)
+        last = list(csv.DictReader((self.folder / "results/m/bands.csv").read_text().splitlines()))[-1]
+        self.assertEqual((last["fish_median"], last["fish_p95"]), ("0", "10"))
+
     def test_runs_differ_even_if_the_model_sets_its_seed_and_only_the_first_saves(self):
         done = self.run_model("""global { float seed <- 3.0; float t; float A <- 1e9;
             equation e { diff(A, t) = -A; }
