@@ -8,6 +8,7 @@
 #include "base/number_text.h"
 #include "dynamics/accuracy.h"
 #include "dynamics/jumping.h"
+#include "dynamics/noise.h"
 #include "ode/stiffness.h"
 #include "ode/threshold.h"
 
@@ -167,7 +168,14 @@ void Integration::check_progress(const Request& request, ode::RightSide& right_s
       is_out_of_steps || (&right_side == &kernel_ && system_.code().feed.callbacks.empty());
   const std::string_view method = ode::name_of(request.method);
   const std::string agent = system_.frame().self->name();
-  if (may_probe && is_stiff(request, right_side, time, step)) {
+  if (draws_at_random(system_.code().feed)) {
+    const std::string message = fmt::format(
+        "#{} takes steps of {:.2g} for {}, as it takes the random draws of the right side for its own error; "
+        "use a fixed step, or draw once before the solve",
+        method, std::fabs(step), agent);
+    if (is_out_of_steps) throw ModelError(message);
+    system_.frame().simulation->session().warn(request.stmt->span, message);
+  } else if (may_probe && is_stiff(request, right_side, time, step)) {
     const std::string message = fmt::format(
         "the system of {} is stiff at t = {:.6g}: #{} must take steps of {:.2g} to stay stable; use 'method: "
         "#bdf'",

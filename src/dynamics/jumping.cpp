@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 #include "base/number_text.h"
-#include "dynamics/footprint.h"
+#include "dynamics/noise.h"
 #include "dynamics/roster.h"
 #include "markov/gillespie.h"
 #include "ode/step_clock.h"
@@ -18,12 +18,6 @@ namespace {
 constexpr double kLargestCount = 0x1p53;  // a float holds every whole number up to here
 
 bool is_nearly_whole(double number) { return std::fabs(number - std::round(number)) <= 1e-9; }
-
-bool draws(const Feed::Callback& callback) {
-  Footprint footprint;
-  footprint.add(*callback.written, nullptr);
-  return footprint.draws.has_value();
-}
 
 }  // namespace
 
@@ -68,7 +62,7 @@ void Jumping::find_flows(double time) {
     };
     known_->rates =
         std::make_unique<FlowRates>(code.program->kernel(), code.feed, *kernel_.tables(), compartment);
-    known_->draws = std::ranges::any_of(code.feed.callbacks, draws);
+    known_->draws = draws_at_random(code.feed);
   }
   known_->rates->set_inputs(*kernel_.tables());
 }

@@ -125,6 +125,11 @@ class Stiffness(CommandTest):
             told = self.run_model(ROBERTSON % facets, "--steps", 1, status=1).stderr
             self.assertRegex(told, "error: .* stiff.* #bdf")
 
+    def test_an_adaptive_method_that_crawls_through_random_draws_says_why(self):
+        done = self.run_model("""global { float t; float x; equation e { diff(x, t) = rnd(1.0); }
+            reflex { solve e method: #DormandPrince54 scalAbsoluteTolerance: 1e-6; } }""", "--steps", 1)
+        self.assertRegex(done.stderr, "warning: .* random draws .* use a fixed step")
+
     def test_a_blow_up_is_not_called_stiff(self):
         for method in ("#DormandPrince54", "#bdf"):
             told = self.run_model("global { float t; float x <- 2.0; equation e { diff(x, t) = x * x; }"

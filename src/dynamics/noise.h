@@ -1,0 +1,10 @@
+// Random draws on a right side, which is then no function of the state and the time.
+#pragma once
+
+#include "dynamics/feed.h"
+
+namespace gamut::dynamics {
+
+bool draws_at_random(const Feed& feed);
+
+}  // namespace gamut::dynamics
