@@ -156,6 +156,7 @@ class HeadlessCommand final : public Command {
     for (study::PlannedRun& run : runs) {
       if (has("-steps")) run.steps = count("-steps", 0);
     }
+    note_if_not_alone(terminal_);
     const int failed = study::run_plan(runs, has("-p") ? "" : words_.back(), run_options_, terminal_);
     if (interrupt_flag()) return kInterrupted;
     if (failed > 0) terminal_.note(fmt::format("{} of {} simulations failed", failed, runs.size()));

@@ -59,16 +59,16 @@ class RunCommand final : public Command {
     if (!model) return kModelFault;
     run_options_.settings.threads = threads_.value_or(experiment::available_cores());
     run_options_.interrupt = &interrupt_flag();
-    if (model->experiment(run_options_.experiment).experiment_type == "test") {
-      return print_tally(terminal_, experiment::run_tests(model, run_options_, terminal_));
-    }
+    const std::string& type = model->experiment(run_options_.experiment).experiment_type;
+    const bool is_swept = !study_options_.vary.empty() || study_options_.repeat;
+    refuse_idle_options(type, is_swept);
+    if (type == "test") return print_tally(terminal_, experiment::run_tests(model, run_options_, terminal_));
     if (recording_options_.folder.empty())
       recording_options_.folder = "results/" + experiment::model_stem(path_);
-    if (model->experiment(run_options_.experiment).experiment_type == "batch" ||
-        !study_options_.vary.empty() || study_options_.repeat)
-      return study(model);
+    if (type == "batch" || is_swept) return study(model);
     if (study_options_.resume)
       throw experiment::UsageError("--resume is for a study: a batch experiment, --vary or --repeat");
+    note_if_not_alone(terminal_);
     std::optional<ode::EarlyLoading> loading;
     if (run_options_.settings.threads > 1 && !model->model().equations.empty()) loading.emplace();
     sim::Profile profile;
@@ -89,6 +89,21 @@ class RunCommand final : public Command {
   }
 
  private:
+  void refuse_idle_options(const std::string& type, bool is_swept) const {
+    const bool asks_for_pictures = recording_options_.snapshots > 0 || recording_options_.svg;
+    if (type == "test" && (is_swept || study_options_.resume || runs_ || steps_ || asks_for_pictures ||
+                           profiles_ || run_options_.settings.check_accuracy)) {
+      throw experiment::UsageError(
+          "an experiment of 'type: test' takes no --steps, --runs, --vary, --repeat, --resume, --snapshots, "
+          "--svg, --profile or --check-accuracy");
+    }
+    if (asks_for_pictures && no_output_)
+      throw experiment::UsageError("--snapshots and --svg ask for pictures, which --no-output leaves out");
+    if (asks_for_pictures && is_swept && type != "batch")
+      throw experiment::UsageError(
+          "--snapshots and --svg ask for pictures, but the runs of a study draw no display");
+  }
+
   int study(const std::shared_ptr<const experiment::LoadedModel>& model) {
     if (profiles_) throw experiment::UsageError("--profile is for a single run, not for a study");
     if (runs_) throw experiment::UsageError("--runs is not for a study, which takes --repeat");

@@ -34,4 +34,13 @@ int run_study(Terminal& terminal, const std::shared_ptr<const experiment::Loaded
   return result.faults > 0 ? kModelFault : kDone;
 }
 
+void note_if_not_alone(Terminal& terminal) {
+  if (const int processes = study::launched_processes(); processes > 1) {
+    terminal.note(
+        fmt::format("{} processes were started, but only a study (a batch, --vary or --repeat) is shared "
+                    "among them: each does all of this, and needs a folder of its own for the results",
+                    processes));
+  }
+}
+
 }  // namespace gamut::cli

@@ -10,4 +10,7 @@ namespace gamut::cli {
 int run_study(Terminal& terminal, const std::shared_ptr<const experiment::LoadedModel>& model,
               study::StudyOptions options, std::optional<int> threads);
 
+// For work that is no study, and so is not shared among the processes of mpirun or srun.
+void note_if_not_alone(Terminal& terminal);
+
 }  // namespace gamut::cli

@@ -1,8 +1,21 @@
 #include "experiment/parameters.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "sim/cast.h"
 
 namespace gamut::experiment {
+namespace {
+
+std::optional<double> constant_of(const std::optional<model::Formula>& bound) {
+  const model::Expr* expr = bound ? &bound->value : nullptr;
+  while (expr != nullptr && expr->is(model::Expr::Form::cast)) expr = expr->operands.data();
+  return expr != nullptr && expr->is(model::Expr::Form::constant) ? std::optional(expr->number)
+                                                                  : std::nullopt;
+}
+
+}  // namespace
 
 std::vector<DeclaredParameter> declared_parameters(const model::Species& experiment) {
   std::vector<DeclaredParameter> parameters;
@@ -22,6 +35,12 @@ std::vector<DeclaredParameter> declared_parameters(const model::Species& experim
     }
   }
   return parameters;
+}
+
+bool is_beyond_bounds(const model::Attribute& attribute, const sim::Value& value) {
+  return attribute.type.is_number() &&
+         (sim::to_float(value) < constant_of(attribute.min).value_or(-HUGE_VAL) ||
+          sim::to_float(value) > constant_of(attribute.max).value_or(HUGE_VAL));
 }
 
 std::vector<sim::Agent*> owners_of(Run& run, const model::Attribute& attribute) {

@@ -16,6 +16,9 @@ struct DeclaredParameter {
 
 std::vector<DeclaredParameter> declared_parameters(const model::Species& experiment);
 
+// Whether the attribute's own `min:` or `max:`, if it is a constant, would change the value.
+bool is_beyond_bounds(const model::Attribute& attribute, const sim::Value& value);
+
 // The agents that have the attribute: the experiment's, or else each world.
 std::vector<sim::Agent*> owners_of(Run& run, const model::Attribute& attribute);
 // In the first of those; nil if there is none.

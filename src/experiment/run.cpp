@@ -7,6 +7,7 @@
 #include <sched.h>
 
 #include "dynamics/dynamics.h"
+#include "experiment/parameters.h"
 #include "model/check.h"
 #include "sim/cast.h"
 #include "sim/compiler.h"
@@ -98,8 +99,15 @@ Run::Run(std::shared_ptr<const LoadedModel> model, RunOptions options, Console& 
     if (!fault.empty()) throw UsageError(fault);
   }
   interrupt = options_.interrupt;
-  for (const auto& [name, text] : options_.parameters)
-    set_parameter(name, parameter_value(parameter_named(experiment_, name), text));
+  for (const auto& [name, text] : options_.parameters) {
+    const model::Attribute& attribute = parameter_named(experiment_, name);
+    const sim::Value value = parameter_value(attribute, text);
+    if (is_beyond_bounds(attribute, value)) {
+      warn(attribute.span, fmt::format("'{}' is set to {}, beyond its own bounds: it takes the bound",
+                                       attribute.name, sim::text_of(value)));
+    }
+    set_parameter(name, value);
+  }
   if (const model::Formula* until = experiment_.facet("until")) {
     untils_.push_back(conditions_.emplace_back(std::make_unique<LateCode>(model_->program(), "", ""))
                           ->compiler.formula(*until));
@@ -121,7 +129,15 @@ void Run::set_parameter(const std::string& name, sim::Value value) {
   parameters_->put(parameter_named(experiment_, name).name, std::move(value));
 }
 
-void Run::start() { root_.start(experiment_, parameters_); }
+void Run::start() {
+  if (experiment_.experiment_type == "batch") {
+    warn(experiment_.span,
+         fmt::format("'{}' is a batch experiment, which only a study runs; this is one simulation, with "
+                     "nothing varied, and the experiment's reflexes run in every cycle",
+                     experiment_.name));
+  }
+  root_.start(experiment_, parameters_);
+}
 
 void Run::step() {
   poll();

@@ -10,14 +10,6 @@
 namespace gamut::study {
 namespace {
 
-// Open MPI's launcher, then MPICH's and Intel's, then srun. A Slurm script itself is no step.
-int launched_processes() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* count = std::getenv(name)) return static_cast<int>(std::strtol(count, nullptr, 10));
-  }
-  return 1;
-}
-
 // It is beside the program where that was built, and among the libraries where it is installed.
 void* load_plug_in() {
   namespace fs = std::filesystem;
@@ -34,6 +26,14 @@ void* load_plug_in() {
 }
 
 }  // namespace
+
+// Open MPI's launcher, then MPICH's and Intel's, then srun. A Slurm script itself is no step.
+int launched_processes() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* count = std::getenv(name)) return static_cast<int>(std::strtol(count, nullptr, 10));
+  }
+  return 1;
+}
 
 std::unique_ptr<Cluster> join_cluster() {
   const int processes = launched_processes();

@@ -25,6 +25,9 @@ class Cluster {
   virtual void abort(int status) = 0;
 };
 
+// How many were started together with this one, itself included.
+int launched_processes();
+
 // Null if this process was started alone. Fails if it was not, and there is no plug-in.
 std::unique_ptr<Cluster> join_cluster();
 

@@ -233,6 +233,7 @@ class Study {
     results_.add(*job, set, repeat, open_sets_.front().cells);
     ++result_.runs;
     tally(*job);
+    note_if_seed_recurs(*job, repeat);
     if (needs() == Needs::values || needs() == Needs::agents) {
       if (repeat == 0) supervisor_.open_set(programme_.method->varied, open_sets_.front().setting);
       supervisor_.take_simulation(runner_, std::move(job), programme_.briefing.keeps_simulations);
@@ -254,6 +255,13 @@ class Study {
     for (std::size_t i = 0; i < measures_.size(); ++i) measures_[i].add(outcome.cells[i].number);
     if (outcome.was_capped && !std::exchange(has_capped_, true))
       options_.note("runs stop after 1,000 cycles; 'until:', --steps or --until sets another end");
+  }
+
+  void note_if_seed_recurs(const Job& job, int repeat) {
+    const double seed = job.outcome.seed;
+    if (std::exchange(last_seed_, seed) == seed && repeat > 0 && !std::exchange(has_seed_recurred_, true))
+      options_.note(
+          fmt::format("'seed' is fixed at {}, so the repeats of a set draw the same numbers", seed));
   }
 
   void report(Diagnostic fault, const std::string& whose) {
@@ -331,6 +339,8 @@ class Study {
   StudyResult result_;
   std::int64_t cycles_ = 0;
   bool has_capped_ = false;
+  double last_seed_ = 0;
+  bool has_seed_recurred_ = false;
 
   // Of the set whose runs are being taken.
   std::vector<double> fitnesses_;

@@ -29,13 +29,6 @@ std::optional<Factor> factor_of(const model::Attribute& attribute, const Facets&
   return factor_between(attribute, facets.value("min"), facets.value("max"), facets.value("step"));
 }
 
-std::optional<double> constant_of(const std::optional<model::Formula>& bound) {
-  const model::Expr* expr = bound ? &bound->value : nullptr;
-  while (expr != nullptr && expr->is(model::Expr::Form::cast)) expr = expr->operands.data();
-  return expr != nullptr && expr->is(model::Expr::Form::constant) ? std::optional(expr->number)
-                                                                  : std::nullopt;
-}
-
 }  // namespace
 
 void StudyConsole::write(std::string_view text) {
@@ -109,12 +102,10 @@ std::vector<Factor> Supervisor::factors() {
 
 void Supervisor::warn_of_bounds(const Factor& factor) {
   const model::Attribute& attribute = *factor.attribute;
-  if (!attribute.type.is_number()) return;
   const std::vector<Value> values =
       factor.choices.empty() ? std::vector<Value>{factor.from, factor.to} : factor.choices;
   for (const Value& value : values) {
-    if (sim::to_float(value) < constant_of(attribute.min).value_or(-HUGE_VAL) ||
-        sim::to_float(value) > constant_of(attribute.max).value_or(HUGE_VAL)) {
+    if (experiment::is_beyond_bounds(attribute, value)) {
       run_.session().warn(attribute.span,
                           fmt::format("'{}' is varied to {}, beyond its own bounds: such runs take the bound",
                                       attribute.name, sim::text_of(value)));

@@ -82,9 +82,21 @@ class Parameters(CommandTest):
             (["-e", "third"], "'first', 'second'"),
             (["--until", "cycel > 3"], "did you mean 'cycle'"),
             (["--steps", "-1"], "--steps"),
+            (["--svg"], "--no-output leaves out"),
         ]:
             with self.subTest(arguments):
                 self.assertIn(words, self.run_model(self.MODEL, *arguments, status=2).stderr)
+
+    def test_a_value_beyond_the_bounds_of_a_global_warns(self):
+        model = "global { float share <- 0.5 max: 1.0; init { write share; } }"
+        done = self.run_model(model, "--steps", 0, "--set", "share=30")
+        self.assertEqual(done.stdout, "1.0\n")
+        self.assertIn("'share' is set to 30, beyond its own bounds", done.stderr)
+        self.assertEqual(self.run_model(model, "--steps", 0, "--set", "share=1").stderr, "")
+
+    def test_a_test_experiment_refuses_options_that_it_would_not_heed(self):
+        done = self.run_model("global { int n; } experiment e type: test {}", "--vary", "n=1,2", status=2)
+        self.assertIn("'type: test' takes no", done.stderr)
 
     def test_a_seed_replays_a_run(self):
         runs = [

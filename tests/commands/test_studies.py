@@ -9,6 +9,7 @@ import subprocess
 import time
 import unittest
 from pathlib import Path
+from unittest import mock
 
 from harness import GAMUT, ROOT, CommandTest
 
@@ -111,6 +112,18 @@ class Batches(StudyTest):
     def test_text_stays_text(self):
         self.study(self.file("m.gaml", WALK), "--vary", 'word==1+1,"a,b"', "--steps", 0)
         self.assertEqual(self.column("word", str), ["'=1+1", "a,b"])
+
+    def test_repeats_of_a_model_that_fixes_its_seed_are_said_to_be_alike(self):
+        for text, notes in ((WALK, 0), (WALK.replace("init {", "init { seed <- 5.0;"), 1)):
+            done = self.study(self.file("m.gaml", text), "--repeat", 3, "--steps", 1)
+            self.assertEqual(done.stderr.count("'seed' is fixed at 5"), notes)
+
+    def test_a_single_run_says_that_it_is_not_shared_among_ranks(self):
+        with mock.patch.dict(os.environ, OMPI_COMM_WORLD_SIZE="2"):
+            self.assertIn("only a study", self.study(self.file("m.gaml", WALK), "--steps", 1).stderr)
+
+    def test_a_sweep_refuses_to_draw_pictures(self):
+        self.study(self.file("m.gaml", WALK), "--repeat", 2, "--snapshots", 1, status=2)
 
     def test_wrong_sweeps_are_refused(self):
         for option in ("drift", "drift=1:2", "drift=1:2:0", "drift=2:1:1", "size=0:1:0.5", "drif=1,2",
