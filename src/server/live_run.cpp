@@ -138,6 +138,9 @@ void LiveRun::load(const Command& command) {
   sends_errors_ = command.flag("runtime", true);
   const CompiledModel compiled = compile_file(command.text("model"));
   model_ = compiled.model;
+  if (const model::Species& experiment = model_->experiment(options_.experiment);
+      !is_for_page_ && experiment.experiment_type == "batch")
+    fail("'{}' is a batch experiment; run it with 'gamut run' or 'gamut headless -batch'", experiment.name);
   for (const Diagnostic& warning : compiled.warnings) report(warning);
   {
     const std::lock_guard lock(mutex_);
@@ -227,6 +230,12 @@ void LiveRun::play(const Command& command) {
                      (!options_.until.empty() || run_->experiment().facet("until") != nullptr);
   resume();
   halt();
+  // One more cycle might pass a condition such as `cycle = 5` for good. On the page, that is the way to go
+  // on.
+  if (!is_for_page_ && run_->is_over()) {
+    if (!waits) command.succeed();
+    return command.answer("SimulationEnded", json_string(""), id_);
+  }
   playing_ = command;
   owes_answer_ = waits;
   if (!waits) command.succeed();

@@ -67,6 +67,22 @@ test("play runs until the condition holds, or until it is paused", async (t) => 
   assert.equal(await client.value("cycle"), cycle);
 });
 
+test("play takes no step past a condition that already holds", async (t) => {
+  const { client } = await connect(t);
+  await client.load(GROWTH, { until: "cycle = 5", console: false });
+  for (let round = 0; round < 2; round++) {
+    assert.equal((await client.ask({ type: "play", sync: true })).type, "SimulationEnded");
+    assert.equal(await client.value("cycle"), 5);
+  }
+});
+
+test("a batch experiment is refused, and not run as one simulation", async (t) => {
+  const { client } = await connect(t);
+  const model = modelFile("batch.gaml", "model batch\nglobal {}\nexperiment main type: batch {}");
+  const answer = await client.ask({ type: "load", model, experiment: "main" });
+  assert.match(JSON.stringify(answer.content), /is a batch experiment/);
+});
+
 test("a fault comes with its source line, and the run does not go on from it", async (t) => {
   const { client } = await connect(t);
   await client.load(GROWTH, { parameters: [{ name: "fault_at", value: 1 }] });
