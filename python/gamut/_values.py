@@ -1,9 +1,13 @@
-"""Python's values on their way into a model."""
+"""Python's values on their way into a model, and tables on their way out."""
 
 import datetime
+import io
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping
+
+import pandas as pd
 
 Path = str | os.PathLike[str]
 
@@ -42,6 +46,19 @@ def gaml(value: object) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(gaml, value)) + "]"
     return repr(value)
+
+
+def _without_formula_guard(cell: object) -> object:
+    return re.sub(r"^'(?=[' \t\r\n]*[-=+@])", "", cell) if isinstance(cell, str) else cell
+
+
+def read_table(source: str | io.StringIO, text_columns: Iterable[str] = ()) -> pd.DataFrame:
+    """One of gamut's CSV files. Only an empty cell is missing; "007" stays text in the text columns."""
+    table = pd.read_csv(source, float_precision="round_trip", keep_default_na=False, na_values=[""],
+                        dtype={name: str for name in text_columns})
+    for name in table.select_dtypes(object):
+        table[name] = table[name].map(_without_formula_guard)
+    return table.rename(columns=_without_formula_guard)
 
 
 def at_least(least: int, **counts: int | None) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from . import _core
-from ._values import Path, at_least, gaml
+from ._values import Path, at_least, gaml, plain, read_table
 from .errors import ModelError
 from .simulation import Simulation
 
@@ -35,6 +35,13 @@ def _options(experiment: str, seed: float | None, parameters: Parameters, until:
         raise ValueError(f"the seed must be finite, not {seed}")
     texts = [] if parameters is None else [(name, gaml(value)) for name, value in parameters.items()]
     return _core.Options(experiment, seed, texts, until, threads, method)
+
+
+def _choices(name: str, values: Iterable[object]) -> list[object]:
+    choices = plain(values)
+    if not isinstance(choices, list) or not choices:
+        raise ValueError(f"vary takes a list of values for '{name}', not {values!r}")
+    return choices
 
 
 class Model:
@@ -82,8 +89,10 @@ class Model:
         if resume and out is None:
             raise ValueError("resume needs the folder of the study, out")
         options = _options(experiment, seed, parameters, until, threads, method)
-        varied = [f"{name}={','.join(map(gaml, values))}" for name, values in (vary or {}).items()]
+        choices = {name: _choices(name, values) for name, values in (vary or {}).items()}
+        varied = [f"{name}={','.join(map(gaml, values))}" for name, values in choices.items()]
+        texts = [name for name, values in choices.items() if all(isinstance(one, str) for one in values)]
         with tempfile.TemporaryDirectory() as scratch:
             folder = os.path.abspath(scratch if out is None else out)
             _core.run_study(self._core, options, steps, varied, repeat, folder, resume, quiet)
-            return pd.read_csv(os.path.join(folder, "results.csv"), float_precision="round_trip")
+            return read_table(os.path.join(folder, "results.csv"), texts)

@@ -265,14 +265,15 @@ markov::RateMatrix rates_of(std::vector<std::string> names, const std::vector<st
 }
 
 std::string run_markov(const markov::RateMatrix& rates, std::vector<double> initial, double step,
-                       double until, std::int64_t runs, std::optional<double> seed, bool by_agent,
-                       int threads, const std::string& folder) {
+                       double until, std::int64_t runs, std::optional<double> agents,
+                       std::optional<double> seed, bool by_agent, int threads, const std::string& folder) {
   std::atomic<bool> interrupt = false;
   const experiment::MarkovOptions options{
       .initial = std::move(initial),
       .step = step,
       .until = until,
       .runs = runs,
+      .agents = agents,
       .seed = seed,
       .engine = by_agent ? markov::Engine::agents : markov::Engine::counts,
       .threads = threads,
@@ -306,7 +307,8 @@ void define(py::module_& module) {
   py::class_<experiment::RunOptions>(module, "Options").def(py::init(&options_of));
   py::class_<markov::RateMatrix>(module, "Rates")
       .def(py::init(&rates_of))
-      .def(py::init(&experiment::read_rates));
+      .def(py::init(&experiment::read_rates))
+      .def("names", [](const markov::RateMatrix& self) { return self.names; });
   py::class_<Simulation>(module, "Simulation")
       .def(py::init<const Model&, experiment::RunOptions, std::string, bool>())
       .def("start", &Simulation::start)

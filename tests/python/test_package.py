@@ -14,6 +14,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import expm
 
 import gamut
@@ -118,6 +119,24 @@ class Package(unittest.TestCase):
         self.assertAlmostEqual(last["B_exact"], exact)
         self.assertAlmostEqual(last["B_mean"], exact, delta=5)
         self.assertRaises(gamut.ModelError, gamut.markov, [[1, 0], [0, 1]], [1, 1], 1, 1)
+
+    def test_a_study_gives_back_the_strings_that_it_was_given(self):
+        for words in (["007", "1"], ["NA", "-a", "=1"]):
+            self.assertEqual(list(self.model.study(0, vary={"word": words})["word"]), words)
+        for values in ("abc", [], 0.5):
+            self.assertRaises(ValueError, self.model.study, 0, vary={"word": values})
+
+    def test_a_single_run_of_a_batch_experiment_warns(self):
+        model = self.load(MODEL + "experiment many type: batch until: cycle = 2 {}")
+        self.assertWarnsRegex(gamut.ModelWarning, "batch experiment", model.run, experiment="many")
+
+    def test_markov_goes_by_labels_where_there_are_some(self):
+        rates = pd.DataFrame({"A": {"B": 0.3, "A": -0.3}, "B": {"B": -0.1, "A": 0.1}}, index=["B", "A"])
+        exact = (expm(np.array([[-0.3, 0.1], [0.3, -0.1]])) @ [1000, 0])[1]
+        for initial in ([1000, 0], {"B": 0, "A": 1000}, pd.Series({"B": 0, "A": 1000})):
+            self.assertAlmostEqual(gamut.markov(rates, initial, 1, 1)["B_exact"][1], exact)
+        self.assertRaises(ValueError, gamut.markov, rates, {"A": 1, "C": 0}, 1, 1)
+        self.assertAlmostEqual(gamut.markov(rates, [0.5, 0], 1, 1, agents=100)["B_exact"][1], exact / 2000)
 
     def test_the_fit_finds_the_rates(self):
         with contextlib.redirect_stdout(io.StringIO()) as written:
