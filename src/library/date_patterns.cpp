@@ -273,6 +273,8 @@ std::optional<Date> parse_date(std::string_view text, std::string_view pattern, 
 
 std::optional<Date> parse_iso_date(std::string_view text) {
   text = trimmed(text);
+  if (text.find(" UTC ") != std::string_view::npos)
+    return parse_date(text, "EEE MMM dd HH:mm:ss z yyyy", "en", {});
   // GAMA's tutorials write "2019-09-01-00-00-00", of which it reads only the day.
   if (text.find_first_of("T ") == std::string_view::npos && std::ranges::count(text, '-') > 2)
     text = text.substr(0, text.find('-', text.find('-', text.find('-') + 1) + 1));

@@ -27,10 +27,13 @@ Date machine_date() {
           local.tm_gmtoff * kSecond};
 }
 
-Date start_of(const Frame& frame) {
-  return frame.simulation != nullptr ? frame.simulation->clock.start : Date{};
+// An experiment goes by the calendar of its current simulation.
+const Clock& calendar_of(const Frame& frame) {
+  Agent* const world = frame.simulation->current.get();
+  return world != nullptr && !world->is_dead() ? world->simulation().clock : frame.simulation->clock;
 }
-std::int64_t now(const Frame& frame) { return frame.simulation->clock.now().milliseconds; }
+Date start_of(const Frame& frame) { return frame.simulation != nullptr ? calendar_of(frame).start : Date{}; }
+std::int64_t now(const Frame& frame) { return calendar_of(frame).now().milliseconds; }
 
 Date date_from_text(Text text) {
   if (text == "now") return machine_date();
@@ -303,7 +306,7 @@ void define_clock(Library& library) {
 
 template <int kMonths>
 double seconds_in_months(Frame& frame) {
-  const Date today{now(frame)};
+  const Date today = frame.simulation->clock.now();
   return milliseconds_between(today, plus_months(today, kMonths)) / kSecond;
 }
 
@@ -312,6 +315,9 @@ double seconds_in_months(Frame& frame) {
 void add_dates(Library& library) {
   library.topic("Dates");
   library.cast_to(Kind::date, cast_to_date);
+  library.define("[seconds_from_start](date) -> float", kReadsClock, "", [](Frame& frame, const Value& date) {
+    return date.is_nil() ? 0 : std::trunc(milliseconds_between(start_of(frame), date.date()) / kSecond) + 0.0;
+  });
   library.define(
       "date(string, string) -> date", kReadsClock, "Reads a date by a pattern such as 'dd/MM/yyyy'.",
       [](Frame& frame, Text text, Text pattern) { return date_from_pattern(frame, text, pattern, "en"); });

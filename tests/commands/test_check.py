@@ -47,13 +47,13 @@ class Errors(CommandTest):
             int limit const: true <- 3;
             int twice -> 2 * limit;
             string word min: 1;                      // error: no 'min:'
-            action feed (float amount) { }
+            action feed (float amount, int times) { }
             init {
                 limit <- 4;                          // error: constant
                 twice <- 4;                          // error: computed
                 write true * 2;                      // error: cannot be applied to (bool, int)
                 write each;                          // error: iterator
-                do feed;                             // error: needs the argument 'amount'
+                do feed times: 2;                    // error: needs the argument 'amount'
                 break;                               // error: inside a loop
                 ask 3 { }                            // error: only agents
                 loop i from: 1 { }                   // error: 'from:' and 'to:'
@@ -65,6 +65,7 @@ class Errors(CommandTest):
         species b { state s { } }                    // error: control: fsm
         species b { }                                // error: declared twice
         species c parent: c { }                      // error: its own ancestor
+        species d parent: a { float own; }           // error: declare it as float in both
         """
         )
 

@@ -18,6 +18,17 @@ global {
 }
 
 experiment dates type: test {
+	test "as a number, a date is the whole seconds from the simulation's start" {
+		date later <- date([2024, 2, 2]);
+		assert float(later) = 86400.0 and int(later + 0.75) = 86400 and (later - 2 #day) as float = -86400.0;
+		assert date(float(later)) = later;
+		assert since(date([2024, 2, 1])) and before(date([2024, 3, 1]));
+	}
+
+	test "the form of a shapefile's dates" {
+		assert date("Tue Mar 03 00:00:00 UTC 2020") = date([2020, 3, 3]);
+	}
+
 	test "ISO forms" {
 		date expected <- date([2024, 3, 5, 8, 30]);
 		loop written over: ["2024-03-05 08:30", "2024-3-5T08:30:00", "20240305T08:30", "24-03-05T08:30:00+02:00"] {

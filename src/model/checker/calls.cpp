@@ -48,14 +48,32 @@ void add_argument(Scope& scope, Expr& call, const syntax::Expr& syntax, std::siz
   }
 }
 
-Expr make_call(Scope& scope, Form form, Expr receiver, const Action& action, const syntax::Expr& syntax) {
+// GAMA 1.9 did not check a `do` that has no arguments at all. The action then saw the caller's locals of the
+// same names, which models came to rely on.
+void lend_local(Scope& scope, Expr& call, const Parameter& parameter, Span span) {
+  std::optional<Expr> local = scope.find(parameter.name, span);
+  const bool is_lent = local && local->form == Form::local;
+  scope.diagnostics().warn_once(
+      span,
+      fmt::format("'{}' needs the argument '{}'; as in GAMA 1.9, it gets {}", call.action->name,
+                  parameter.name, is_lent ? "the local variable of that name" : "the default of its type"));
+  if (!is_lent) return;
+  call.names.push_back(parameter.name);
+  call.operands.push_back(convert(*std::move(local), parameter.type));
+}
+
+Expr make_call(Scope& scope, Form form, Expr receiver, const Action& action, const syntax::Expr& syntax,
+               bool is_bare_do = false) {
   Expr call = make_expr(form, action.result, syntax.span, std::move(receiver));
   call.action = &action;
   const int errors = scope.diagnostics().error_count();
   for (std::size_t i = 0; i < syntax.operands.size(); ++i) add_argument(scope, call, syntax.operands[i], i);
   if (action.built_in != nullptr || scope.diagnostics().error_count() > errors) return call;
   for (const Parameter& parameter : action.parameters) {
-    if (!parameter.default_value && std::ranges::find(call.names, parameter.name) == call.names.end()) {
+    if (parameter.default_value || std::ranges::count(call.names, parameter.name) > 0) continue;
+    if (is_bare_do) {
+      lend_local(scope, call, parameter, syntax.text_span);
+    } else {
       scope.error(syntax.text_span, fmt::format("'{}' needs the argument '{}'", action.name, parameter.name));
     }
   }
@@ -79,10 +97,10 @@ Expr make_open_call(Scope& scope, Expr receiver, const syntax::Expr& syntax) {
       list_of(std::move(receiver), make_string(syntax.text, syntax.span), std::move(by_name)));
 }
 
-std::optional<Expr> call_in_sight(Scope& scope, const syntax::Expr& call) {
+std::optional<Expr> call_in_sight(Scope& scope, const syntax::Expr& call, bool is_bare_do) {
   for (Expr& owner : scope.owners(call.span)) {
     if (const Action* action = species_of(scope.context().model, owner.type).action(call.text)) {
-      return make_call(scope, Form::call, std::move(owner), *action, call);
+      return make_call(scope, Form::call, std::move(owner), *action, call, is_bare_do);
     }
   }
   return std::nullopt;
@@ -121,7 +139,7 @@ Expr check_construction(Scope& scope, const syntax::Expr& call, const Type& type
   Expr value = operands.size() == 1
                    ? std::move(operands[0])
                    : make_expr(Form::list, Type::of(Kind::list, item), call.span, std::move(operands));
-  Expr cast = convert(std::move(value), type);
+  Expr cast = convert_in(scope, std::move(value), type);
   if (!cast.type.is(type.kind())) cast = make_expr(Form::cast, type, call.span, std::move(cast));
   cast.span = call.span;
   return cast;
@@ -150,7 +168,7 @@ Expr check_call(Scope& scope, const syntax::Expr& call) {
     return check_construction(scope, call, *type);
   }
   if (!is_operator) {
-    if (std::optional<Expr> found = call_in_sight(scope, call)) return *std::move(found);
+    if (std::optional<Expr> found = call_in_sight(scope, call, false)) return *std::move(found);
     // `year(today)` is `today.year`.
     if (call.operands.size() == 1 && scope.catalogue().operators.contains("." + call.text))
       return apply_operator(scope, "." + call.text, call.span, {}, call.operands);
@@ -191,7 +209,7 @@ Expr check_super_call(Scope& scope, const syntax::Expr& call) {
 
 Expr check_do(Scope& scope, const syntax::Expr& call) {
   if (call.kind != SyntaxKind::call) return check(scope, call);
-  if (std::optional<Expr> found = call_in_sight(scope, call)) return *std::move(found);
+  if (std::optional<Expr> found = call_in_sight(scope, call, call.operands.empty())) return *std::move(found);
   return check_action_call(scope, scope.self(call.span), call);
 }
 

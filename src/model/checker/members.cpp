@@ -154,6 +154,18 @@ class MemberDeclarer {
     }
   }
 
+  // Within one species the last declaration is the only one that any code sees. A parent's code would go on
+  // reading the type that it knows.
+  void change_number_type(Attribute& attribute, const Attribute& before) {
+    if (own_.parent == nullptr || own_.parent->species->attribute(before.name) == nullptr) {
+      attribute.offset = species_.layout.add(attribute.type);
+      return;
+    }
+    error(attribute.span,
+          fmt::format("'{}' is of type {} in '{}', and cannot become {} here; declare it as float in both",
+                      before.name, before.type.text(), own_.parent->species->name, attribute.type.text()));
+  }
+
   void redefine(AttributeDraft& now, const Attribute& before) {
     Attribute& attribute = *now.attribute;
     attribute.number = before.number;
@@ -167,8 +179,10 @@ class MemberDeclarer {
     if (before.population != nullptr)
       error(attribute.span, fmt::format("'{}' is a species already", before.name));
     if (can_redefine(before.type, attribute.type) && !before.type.is_a(attribute.type)) return;
-    const bool is_close = (before.type.is_number() && attribute.type.is_number()) ||
-                          before.type.is_a(attribute.type) || attribute.type.is_a(before.type);
+    const bool are_numbers = before.type.is_number() && attribute.type.is_number();
+    if (are_numbers && before.type != attribute.type && before.built_in == nullptr)
+      return change_number_type(attribute, before);
+    const bool is_close = are_numbers || before.type.is_a(attribute.type) || attribute.type.is_a(before.type);
     if (!is_close) {
       error(attribute.span, fmt::format("'{}' is of type {} already, and cannot become {}", before.name,
                                         before.type.text(), attribute.type.text()));

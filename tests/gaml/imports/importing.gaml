@@ -3,12 +3,16 @@ model importing
 import "pond.gaml"
 import "importing.gaml"
 
-global { int stock <- 5; }
+global {
+	int stock <- 5;
+	float depth <- 2.5;
+}
 
 experiment tests type: test {
 	test "the importer redefines what it imports" {
 		assert length(fish) = 5;
 		assert time = 5.0;
+		assert depth = 2.5;
 	}
 
 	test "each simulation takes its own first values" {

@@ -3,6 +3,7 @@ model pond
 
 global {
 	int stock <- 2;
+	int depth <- 2;
 	float step <- 5.0;
 	init { create fish number: stock; }
 }
