@@ -68,7 +68,7 @@ Value composed(const Value& rotations) {
     const Point axis = to_point(rotation->value);
     const Quaternion next{half.x, divided(axis, norm(axis)) * half.y};
     total = {next.real * total.real - dot(next.axis, total.axis),
-             total.axis * next.real + next.axis * total.real + cross(next.axis, total.axis)};
+             total.axis * next.real + next.axis * total.real + cross(total.axis, next.axis)};
   }
   const double sine = norm(total.axis);
   if (sine == 0) return make<Pair>(0.0, Point{1, 0, 0});
@@ -140,7 +140,7 @@ void add_points(Library& library) {
   library.define("normalized_rotation(pair) -> pair<float, point>", kPure,
                  "With a positive angle and an axis of length 1.", normalised);
   library.define("rotation_composition(container) -> pair<float, point>", kPure,
-                 "The one rotation that does these in turn.", composed);
+                 "The one rotation that does these in turn, from the last to the first.", composed);
 }
 
 }  // namespace gamut::library

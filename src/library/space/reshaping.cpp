@@ -117,9 +117,9 @@ void add_buffers(Library& library) {
                  [](const Value& shape, double width, int segments, int cap) {
                    return buffered(shape, width, segments, cap, false);
                  });
-  library.define("buffer|enlarged_by(geometry, float, int, int, bool) -> geometry", kReadsWorld, kStyled,
+  library.define("+|buffer|enlarged_by(geometry, float, int, int, bool) -> geometry", kReadsWorld, kStyled,
                  buffered);
-  library.define("buffer|enlarged_by(geometry, float, bool) -> geometry", kReadsWorld,
+  library.define("+|buffer|enlarged_by(geometry, float, bool) -> geometry", kReadsWorld,
                  "Grown by a distance, on one side only if true.",
                  [](const Value& shape, double width, bool one_side) {
                    return buffered(shape, width, kSegments, Style::round, one_side);

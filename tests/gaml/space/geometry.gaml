@@ -14,7 +14,7 @@ experiment tests type: test {
 		assert {1.26, -2.5} with_precision 1 = {1.3, -2.5};
 		assert angle_between({5, 5}, {10, 5}, {5, 10}) = 90.0;
 		assert ({1, 0, 0} rotated_by (90::{0, 0, 1})) with_precision 9 = {0, 1, 0};
-		pair<float, point> both <- rotation_composition([90::{0, 0, 1}, 270::{-1, 0, 0}]);
+		pair<float, point> both <- rotation_composition([270::{-1, 0, 0}, 90::{0, 0, 1}]);
 		assert ({1, 0, 0} rotated_by both) with_precision 9 = {0, 0, 1};
 	}
 
@@ -94,6 +94,11 @@ experiment tests type: test {
 			assert abs(seen.area - 300) < 1;
 			assert not (seen covers {58, 50});
 		}
+	}
+
+	test "adding to a line can widen one side of it" {
+		geometry bank <- line([{10, 10}, {30, 10}]);
+		assert (bank + (2, true)).area = 40.0 and (bank + (2, 8, #flat, true)).area = 40.0;
 	}
 
 	test "attributes stay with a geometry that is moved" {
