@@ -47,16 +47,10 @@ Point destination_of(Frame& frame, Agent& agent) {
   return Mover(own, {}).ahead(direction_of<kIn3D>(motion_of(agent)), kIn3D);
 }
 
-// At the edge of the world it stays, and turns round. Returns whether it got all the way.
 template <bool kIn3D>
-bool go_forward(Mover& mover, Agent& agent, const Value& bounds) {
-  const Motion& motion = motion_of(agent);
-  const Point target = mover.ahead(direction_of<kIn3D>(motion), kIn3D);
-  if (!is_nil(target)) return mover.step_to(target, bounds);
-  mover.step_to(location_of(agent), {});
-  set_heading(agent, motion.heading - 180);
-  if (kIn3D) set_pitch(agent, -motion.pitch);
-  return true;
+void turn_round(Agent& agent) {
+  set_heading(agent, motion_of(agent).heading - 180);
+  if (kIn3D) set_pitch(agent, -motion_of(agent).pitch);
 }
 
 template <bool kIn3D>
@@ -68,7 +62,13 @@ Value move(const Call& call) {
   if (kIn3D && !call.arguments[pitch].is_nil()) set_pitch(agent, to_float(call.arguments[pitch]));
   if (kIn3D && !call.arguments[roll].is_nil())
     write(call.frame, agent, *agent.species().attribute("roll"), call.arguments[roll]);
-  go_forward<kIn3D>(mover, agent, call.arguments[bounds]);
+  const Point target = mover.ahead(direction_of<kIn3D>(motion_of(agent)), kIn3D);
+  if (is_nil(target)) {
+    mover.step_to(location_of(agent), {});
+    turn_round<kIn3D>(agent);
+  } else {
+    mover.step_to(target, call.arguments[bounds]);
+  }
   return {};
 }
 
@@ -81,9 +81,14 @@ Value wander(const Call& call) {
   set_heading(agent, motion_of(agent).heading + random.between(-half, half));
   if (kIn3D) set_pitch(agent, motion_of(agent).pitch + random.between(-truncate(half), truncate(half)));
   Mover mover(call.frame, call.arguments[speed]);
-  if (Graph* graph = call.arguments[on].template as<Graph>()) {
+  const Point target = mover.ahead(direction_of<kIn3D>(motion_of(agent)), kIn3D);
+  // As in GAMA, a straight step that would leave the world stops it even on a graph, and keeps its
+  // real_speed.
+  if (is_nil(target)) {
+    turn_round<kIn3D>(agent);
+  } else if (Graph* graph = call.arguments[on].template as<Graph>()) {
     mover.wander_on(*graph, call.arguments[proba_edges]);
-  } else if (!go_forward<kIn3D>(mover, agent, call.arguments[bounds])) {
+  } else if (!mover.step_to(target, call.arguments[bounds])) {
     set_heading(agent, motion_of(agent).heading - 180);
   }
   return true;

@@ -88,12 +88,26 @@ experiment tests type: test {
 	}
 
 	test "wandering keeps to the roads, at full speed" {
-		graph roads <- world.lay_roads();
-		create walker with: [location::{10, 0}, speed::17.0] {
+		ask road { do die; }
+		create road from: [line([{20, 20}, {60, 20}]), line([{60, 20}, {60, 50}]), line([{20, 20}, {20, 50}, {60, 50}])];
+		graph roads <- as_edge_graph(road);
+		create walker with: [location::{30, 20}, speed::17.0] {
 			loop times: 30 {
 				do wander on: roads;
 				assert (road min_of (each distance_to self)) < 1e-9 and abs(real_speed - 17) < 1e-9;
 			}
+		}
+	}
+
+	test "a wanderer that faces the edge of the world only turns round, on a road too" {
+		graph roads <- world.lay_roads();
+		create walker with: [location::{10, 0}, speed::5.0] {
+			heading <- 270.0;
+			real_speed <- 3.0;
+			do wander on: roads amplitude: 0.0;
+			assert location = {10, 0} and heading = 90.0 and real_speed = 3.0;
+			do wander on: roads amplitude: 0.0;
+			assert location distance_to {10, 0} = 5.0 and location.y = 0.0;
 		}
 	}
 
