@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/csv.h"
+#include "library/characters.h"
 #include "library/plain_file.h"
 #include "sim/library.h"
 #include "sim/simulation.h"
@@ -63,8 +64,8 @@ class Sheet {
     require_room(static_cast<double>(width_) * static_cast<double>(data_.size()), 4 * sizeof(Value), "cells");
     std::vector<Value> names;
     for (std::size_t column = 0; column < width_; ++column) {
-      names.emplace_back(column < header_.size() && !header_[column].empty() ? header_[column]
-                                                                             : std::to_string(column));
+      const std::string name(column < header_.size() ? trimmed(header_[column]) : "");
+      names.emplace_back(name.empty() ? std::to_string(column) : name);
     }
     Ref<List> records = make<List>();
     for (const CsvRow& row : data_) {

@@ -37,6 +37,15 @@ experiment files type: test {
 		}
 	}
 
+	test "blanks round a quoted column name do not keep it from its attribute" {
+		ask simulation {
+			create town from: csv_file(holding("blanks.csv", '"size "," rain"\n5,0.5'), true) {
+				assert size = 5 and rain = 0.5;
+				do die;
+			}
+		}
+	}
+
 	test "agents are made from rows, and saved as rows" {
 		ask simulation {
 			create town from: csv_file(holding("g.csv", "people,rain,name\n5,0.5,Hue\n7,1.5,Vinh")) with: [size::int(read("people"))];
