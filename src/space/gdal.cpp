@@ -67,6 +67,17 @@ int epsg_code(std::string_view crs) {
   return error == std::errc() && end == crs.data() + crs.size() ? code : 0;
 }
 
+Handle open_as(const std::string& real, const std::string& path, const char* driver, unsigned kind,
+               const char* option) {
+  const std::array<const char*, 2> drivers{driver, nullptr};
+  const std::array<const char*, 2> options{option, nullptr};
+  api().CPLErrorReset();
+  Handle dataset(api().GDALOpenEx(real.c_str(), kind, drivers.data(), options.data(), nullptr),
+                 api().GDALClose);
+  if (!dataset) fail("cannot read '{}': {}", path, last_error());
+  return dataset;
+}
+
 }  // namespace
 
 const Functions& api() {
@@ -80,14 +91,7 @@ std::string last_error() {
 }
 
 Handle open(const std::string& path, const char* driver, unsigned kind, const char* option) {
-  const std::string real = real_path(path);
-  const std::array<const char*, 2> drivers{driver, nullptr};
-  const std::array<const char*, 2> options{option, nullptr};
-  api().CPLErrorReset();
-  Handle dataset(api().GDALOpenEx(real.c_str(), kind, drivers.data(), options.data(), nullptr),
-                 api().GDALClose);
-  if (!dataset) fail("cannot read '{}': {}", path, last_error());
-  return dataset;
+  return open_as(real_path(path), path, driver, kind, option);
 }
 
 Handle reference_system(const std::string& crs) {
@@ -121,6 +125,18 @@ Draft::Draft() {
 }
 
 Draft::~Draft() { api().VSIRmdirRecursive(folder_.c_str()); }
+
+void Draft::put(const std::string& extension, std::string_view bytes) const {
+  VSILFILE* const file = api().VSIFOpenL(path(extension).c_str(), "wb");
+  const bool is_whole =
+      file != nullptr && api().VSIFWriteL(bytes.data(), 1, bytes.size(), file) == bytes.size();
+  if (file != nullptr) api().VSIFCloseL(file);
+  if (!is_whole) fail("there is no memory for a copy of the .{} file", extension);
+}
+
+Handle Draft::open_shapefile(const std::string& source, const char* option) const {
+  return open_as(path("shp"), source, "ESRI Shapefile", GDAL_OF_VECTOR, option);
+}
 
 bool Draft::publish(const std::string& extension, const std::string& destination) const {
   vsi_l_offset size = 0;

@@ -17,7 +17,7 @@ namespace gamut::space::gdal {
 #define GAMUT_GDAL_FUNCTIONS(F) \
   F(CPLErrorReset) F(CPLGetLastErrorMsg) F(CPLGetLastErrorType) F(CPLHTTPSetFetchCallback) \
   F(CPLQuietErrorHandler) F(CPLSetConfigOption) F(CPLSetErrorHandler) F(CPLCalloc) F(CPLStrdup) F(VSIFree) \
-  F(VSIGetMemFileBuffer) F(VSIRmdirRecursive) F(VSIMkdir) \
+  F(VSIGetMemFileBuffer) F(VSIRmdirRecursive) F(VSIMkdir) F(VSIFOpenL) F(VSIFWriteL) F(VSIFCloseL) \
   F(GDALClose) F(GDALCreate) F(GDALDatasetCreateLayer) F(GDALDatasetGetLayer) F(GDALDatasetGetLayerCount) \
   F(GDALDatasetStartTransaction) F(GDALDatasetCommitTransaction) \
   F(GDALGetDriverByName) F(GDALGetGeoTransform) F(GDALGetRasterBand) F(GDALGetRasterCount) \
@@ -28,7 +28,7 @@ namespace gamut::space::gdal {
   F(OGR_Fld_Create) F(OGR_Fld_Destroy) F(OGR_Fld_GetNameRef) F(OGR_Fld_GetSubType) F(OGR_Fld_GetType) \
   F(OGR_Fld_SetSubType) F(OGR_F_Create) F(OGR_F_Destroy) F(OGR_F_GetFieldAsDouble) F(OGR_F_GetFieldAsString) \
   F(OGR_F_GetGeometryRef) F(OGR_F_IsFieldSetAndNotNull) F(OGR_F_SetFieldDouble) F(OGR_F_SetFieldInteger) \
-  F(OGR_F_SetFieldString) F(OGR_F_SetGeometryDirectly) \
+  F(OGR_F_SetFieldString) F(OGR_F_SetGeometryDirectly) F(OGR_F_GetFieldAsDateTime) \
   F(OGR_G_AddGeometryDirectly) F(OGR_G_AddPoint) F(OGR_G_AddPoint_2D) F(OGR_G_CreateGeometry) \
   F(OGR_G_DestroyGeometry) F(OGR_G_GetGeometryCount) F(OGR_G_GetGeometryRef) F(OGR_G_GetGeometryType) \
   F(OGR_G_GetLinearGeometry) F(OGR_G_GetPoint) F(OGR_G_GetPointCount) F(OGR_G_HasCurveGeometry) \
@@ -37,7 +37,7 @@ namespace gamut::space::gdal {
   F(OSRExportToWkt) F(OSRExportToWktEx) F(OSRFindMatches) F(OSRFreeSRSArray) F(OSRGetAuthorityCode) \
   F(OSRGetAuthorityName) F(OSRGetLinearUnits) F(OSRImportFromEPSG) F(OSRImportFromWkt) F(OSRIsGeographic) \
   F(OSRIsProjected) F(OSRIsSame) F(OSRNewSpatialReference) F(OSRRelease) F(OSRSetAxisMappingStrategy) \
-  F(OSRSetPROJEnableNetwork)
+  F(OSRSetPROJEnableNetwork) F(OSRExportToProj4)
 // clang-format on
 
 struct Functions {
@@ -61,7 +61,8 @@ Handle open(const std::string& path, const char* driver, unsigned kind, const ch
 Handle reference_system(const std::string& crs);
 std::string definition_of(OGRSpatialReferenceH system);
 
-// A folder in memory for a driver to write in, so that only complete files reach the disk.
+// A folder in memory for a driver to work in, so that only complete files reach the disk, and none is added
+// beside a file that is only read.
 class Draft {
  public:
   Draft();
@@ -70,6 +71,9 @@ class Draft {
   ~Draft();
 
   std::string path(const std::string& extension) const { return folder_ + "/draft." + extension; }
+  void put(const std::string& extension, std::string_view bytes) const;
+  // Opens the shapefile that was put here; a failure names `source`.
+  Handle open_shapefile(const std::string& source, const char* option) const;
   // Whether there was such a file to write.
   bool publish(const std::string& extension, const std::string& destination) const;
 

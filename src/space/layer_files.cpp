@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
+#include <ctime>
 
 #include <unistd.h>
 
@@ -62,9 +63,26 @@ Geometry read_shape(OGRGeometryH source, bool with_heights) {
   return Geometry::collection(std::move(parts));
 }
 
-Datum read_datum(OGRFeatureH feature, OGRFieldDefnH field, int column) {
+// As GAMA shows a date of a file on a machine that keeps UTC: "Tue Mar 03 00:00:00 UTC 2020".
+Datum read_date(OGRFeatureH feature, int column) {
+  constexpr std::array kDays{"Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"};
+  constexpr std::array kMonths{"Jan", "Feb", "Mar", "Apr", "May", "Jun",
+                               "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
+  std::tm day{};
+  api().OGR_F_GetFieldAsDateTime(feature, column, &day.tm_year, &day.tm_mon, &day.tm_mday, nullptr, nullptr,
+                                 nullptr, nullptr);
+  if (day.tm_mon == 0 || day.tm_mday == 0) return {};
+  day.tm_year -= 1900;
+  day.tm_mon -= 1;
+  timegm(&day);
+  return fmt::format("{} {} {:02} 00:00:00 UTC {}", kDays[day.tm_wday], kMonths[day.tm_mon], day.tm_mday,
+                     day.tm_year + 1900);
+}
+
+Datum read_datum(OGRFeatureH feature, OGRFieldDefnH field, int column, LayerFormat format) {
   const OGRFieldType type = api().OGR_Fld_GetType(field);
   if (api().OGR_F_IsFieldSetAndNotNull(feature, column) == 0) return type == OFTString ? Datum("") : Datum();
+  if (type == OFTDate && format == LayerFormat::shapefile) return read_date(feature, column);
   if (type != OFTReal && type != OFTInteger && type != OFTInteger64) {
     return decode_text(api().OGR_F_GetFieldAsString(feature, column));
   }
@@ -74,7 +92,7 @@ Datum read_datum(OGRFeatureH feature, OGRFieldDefnH field, int column) {
   return number;
 }
 
-void read_features(OGRLayerH source, bool with_heights, Layer& layer) {
+void read_features(OGRLayerH source, LayerFormat format, bool with_heights, Layer& layer) {
   OGRFeatureDefnH definition = api().OGR_L_GetLayerDefn(source);
   std::vector<OGRFieldDefnH> fields(api().OGR_FD_GetFieldCount(definition));
   for (int i = 0; i < std::ssize(fields); ++i) {
@@ -95,7 +113,8 @@ void read_features(OGRLayerH source, bool with_heights, Layer& layer) {
     if (!with_heights && feature.shape.dimension() == 2 && !is_valid(feature.shape)) {
       feature.shape = cleaned(feature.shape);
     }
-    for (int i = 0; i < std::ssize(fields); ++i) feature.data.push_back(read_datum(next.get(), fields[i], i));
+    for (int i = 0; i < std::ssize(fields); ++i)
+      feature.data.push_back(read_datum(next.get(), fields[i], i, format));
     layer.features.push_back(std::move(feature));
   }
 }
@@ -104,6 +123,44 @@ const char* reading_option(const std::string& path, LayerFormat format) {
   if (format == LayerFormat::gml) return "WRITE_GFS=NO";
   // With no .cpg the bytes come as they are, and are UTF-8 if they can be.
   return format == LayerFormat::shapefile && !companion(path, "cpg") ? "ENCODING=" : nullptr;
+}
+
+// The .shx of a .shp: the same header with its own length, then the place and length of each record. All are
+// counted in pairs of bytes, with the highest byte first.
+std::string index_of_shapes(const std::string& path, std::string_view shapes) {
+  constexpr std::size_t kHeader = 100;
+  constexpr std::size_t kLengthAt = 24;
+  constexpr std::size_t kRecordHeader = 8;
+  if (shapes.size() < kHeader) fail("cannot read '{}': it is too short for a shapefile", path);
+  const auto size_at = [&](std::size_t at) {
+    std::size_t pairs = 0;
+    for (const char byte : shapes.substr(at, 4)) pairs = pairs << 8 | static_cast<unsigned char>(byte);
+    return 2 * pairs;
+  };
+  const auto written = [](std::size_t size) {
+    std::string bytes;
+    for (const int shift : {24, 16, 8, 0}) bytes += static_cast<char>(size / 2 >> shift);
+    return bytes;
+  };
+  const std::size_t end = size_at(kLengthAt);
+  std::string index(shapes.substr(0, kHeader));
+  for (std::size_t at = kHeader; at < end; at += kRecordHeader + size_at(at + 4)) {
+    if (at + kRecordHeader > shapes.size()) fail("cannot read '{}': it is cut short", path);
+    index += written(at) + written(size_at(at + 4));
+  }
+  return index.replace(kLengthAt, 4, written(index.size()));
+}
+
+// GDAL wants an index beside the shapes, so it gets a copy of them in memory, with one.
+gdal::Handle open_without_index(const std::string& path, const gdal::Draft& copy) {
+  const std::string shapes = read_file(path);
+  copy.put("shx", index_of_shapes(path, shapes));
+  copy.put("shp", shapes);
+  for (const char* extension : {"dbf", "prj", "cpg"}) {
+    if (const std::optional<std::string> file = companion(path, extension))
+      copy.put(extension, read_file(*file));
+  }
+  return copy.open_shapefile(path, reading_option(path, LayerFormat::shapefile));
 }
 
 // GeoJSON that names no projection is in degrees by its standard, but GAMA takes its numbers as they are, and
@@ -222,11 +279,11 @@ void require_known_projection(const std::string& path, const std::string& crs) {
 }
 
 Layer read_layer(const std::string& path, LayerFormat format, const std::string& crs, bool with_heights) {
-  if (format == LayerFormat::shapefile && access(path.c_str(), F_OK) == 0 && !companion(path, "shx")) {
-    fail("cannot read '{}': its index, '{}', is missing", path, with_extension(path, "shx"));
-  }
+  const gdal::Draft copy;
   const gdal::Handle dataset =
-      gdal::open(path, driver_of(format).name, GDAL_OF_VECTOR, reading_option(path, format));
+      format == LayerFormat::shapefile && !companion(path, "shx")
+          ? open_without_index(path, copy)
+          : gdal::open(path, driver_of(format).name, GDAL_OF_VECTOR, reading_option(path, format));
   if (api().GDALDatasetGetLayerCount(dataset.get()) == 0) fail("cannot read '{}': it has no layer", path);
   OGRLayerH source = api().GDALDatasetGetLayer(dataset.get(), 0);
   Layer layer;
@@ -234,7 +291,7 @@ Layer read_layer(const std::string& path, LayerFormat format, const std::string&
   if (!crs.empty()) layer.crs = crs;
   if (format == LayerFormat::shapefile) require_known_projection(path, layer.crs);
   try {
-    read_features(source, with_heights, layer);
+    read_features(source, format, with_heights, layer);
   } catch (const ModelError& error) {
     fail("cannot read feature {} of '{}': {}", layer.features.size() + layer.shapeless + 1, path,
          error.what());

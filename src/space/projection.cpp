@@ -28,6 +28,21 @@ std::optional<std::string> own_code(OGRSpatialReferenceH system) {
   return std::string(authority) + ":" + code;
 }
 
+// Under GeoTools' name for a method, PROJ leaves its standard parallels untranslated, and takes them for 0.
+bool is_understood(OGRSpatialReferenceH system) {
+  char* formula = nullptr;
+  const bool has_formula = api().OSRExportToProj4(system, &formula) == OGRERR_NONE;
+  api().VSIFree(formula);
+  return has_formula && gdal::definition_of(system).find("\"standard_parallel_") == std::string::npos;
+}
+
+gdal::Handle usable_system(const std::string& crs) {
+  gdal::Handle system = gdal::reference_system(crs);
+  const std::optional<std::string> code = own_code(system.get());
+  if (!code || code == crs || !code->starts_with("EPSG:") || is_understood(system.get())) return system;
+  return gdal::reference_system(*code);
+}
+
 }  // namespace
 
 std::optional<std::string> code_of(const std::string& crs) {
@@ -54,8 +69,8 @@ std::string well_known_text(const std::string& crs) {
 
 Conversion::Conversion(const std::string& from, const std::string& to) {
   if (is_the_worlds(from) || is_the_worlds(to) || from == to) return;
-  const gdal::Handle source = gdal::reference_system(from);
-  const gdal::Handle target = gdal::reference_system(to);
+  const gdal::Handle source = usable_system(from);
+  const gdal::Handle target = usable_system(to);
   if (api().OSRIsSame(source.get(), target.get()) != 0) return;
   void* transformation = api().OCTNewCoordinateTransformation(source.get(), target.get());
   if (transformation == nullptr) fail("there is no conversion from '{:.60}' to '{:.60}'", from, to);

@@ -77,9 +77,29 @@ TEST_F(GisFiles, WithoutItsTableAShapefileStillHasShapes) {
   EXPECT_TRUE(town().columns.empty());
 }
 
-TEST_F(GisFiles, AMissingIndexIsNamed) {
+TEST_F(GisFiles, WithoutItsIndexAShapefileIsReadAndLeftAsItWas) {
   std::filesystem::remove(path("town.shx"));
-  expect_refusal("town.shx", "missing");
+  const Layer read = town();
+  ASSERT_EQ(read.features.size(), 2);
+  EXPECT_EQ(area(read.features[1].shape), 4);
+  EXPECT_EQ(read.features[0].data, layer_.features[0].data);
+  EXPECT_EQ(code_of(read.crs), "EPSG:32631");
+  EXPECT_FALSE(std::filesystem::exists(path("town.shx")));
+  std::filesystem::resize_file(path("town.shp"), 280);
+  expect_refusal("town.shp", "feature 2");
+  std::filesystem::resize_file(path("town.shp"), 238);
+  expect_refusal("town.shp", "cut short");
+}
+
+TEST_F(GisFiles, ADateIsTextInGamasForm) {
+  layer_.features[0].data[0] = "20200303";
+  write_layer(path("town.shp"), LayerFormat::shapefile, layer_);
+  // The first column's type.
+  std::string table = read_file(path("town.dbf"));
+  table[32 + 11] = 'D';
+  write_file(path("town.dbf"), table);
+  EXPECT_EQ(town().features[0].data[0], Datum("Tue Mar 03 00:00:00 UTC 2020"));
+  EXPECT_EQ(town().features[1].data[0], Datum());
 }
 
 TEST_F(GisFiles, AnUnknownProjectionIsNamed) {
@@ -109,6 +129,24 @@ TEST_F(GisFiles, RastersKeepTheirPlaceAndEveryDigit) {
     EXPECT_EQ(read.extent.low, raster.extent.low);
     EXPECT_EQ(read.extent.high, raster.extent.high);
     EXPECT_EQ(code_of(read.crs), "EPSG:32631");
+  }
+}
+
+// Lambert-93 has its origin at 3 degrees east and 46.5 north.
+TEST(Projection, AMethodThatIsNotUnderstoodGivesWayToTheCode) {
+  for (const std::string method :
+       {R"("A cone")", R"x("Lambert Conic Conformal (2SP)",AUTHORITY["EPSG","9802"])x"}) {
+    const std::string text =
+        R"(PROJCS["x",GEOGCS["RGF93",DATUM["d",SPHEROID["GRS 1980",6378137,298.257222101]],)"
+        R"(PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],PROJECTION[)" +
+        method +
+        R"(],PARAMETER["central_meridian",3],PARAMETER["latitude_of_origin",46.5],)"
+        R"(PARAMETER["standard_parallel_1",49],PARAMETER["standard_parallel_2",44],)"
+        R"(PARAMETER["false_easting",700000],PARAMETER["false_northing",6600000],)"
+        R"(UNIT["m",1],AUTHORITY["EPSG","2154"]])";
+    const Point origin = Conversion("EPSG:4326", text)(Geometry(Point{3, 46.5, 0})).location();
+    EXPECT_NEAR(origin.x, 700'000, 1e-3);
+    EXPECT_NEAR(origin.y, 6'600'000, 1e-3);
   }
 }
 
