@@ -5,13 +5,17 @@
 #include <cmath>
 
 #include "model/model.h"
+#include "sim/calendar.h"
 #include "sim/colors.h"
+#include "sim/graph.h"
 #include "sim/library.h"
 #include "sim/lifecycle.h"
 #include "sim/matrix_numbers.h"
 #include "sim/place.h"
 #include "sim/program.h"
+#include "sim/shape.h"
 #include "sim/simulation.h"
+#include "space/measures.h"
 
 namespace gamut::sim {
 namespace {
@@ -94,6 +98,18 @@ Value to_species(Frame& frame, const Value& value) {
   return species != nullptr ? population_in_reach(frame, *frame.self, *species) : Value();
 }
 
+// What a cast makes of things that are no numbers.
+double measure_of(Frame& frame, const Value& value) {
+  if (model::is_container(value.kind())) return value.object().length();
+  if (value.is(Kind::point) || value.is(Kind::geometry)) return space::area(geometry_of(value));
+  if (const Path* path = value.as<Path>()) return path->edges()->size();
+  if (!value.is(Kind::date)) return to_float(value);
+  const Agent* const world = world_around(*frame.simulation);
+  const Date start = (world != nullptr ? world->simulation() : *frame.simulation).clock.start;
+  const std::int64_t seconds = (value.date().milliseconds - start.milliseconds) / 1000;
+  return static_cast<double>(seconds);
+}
+
 Value to_kind(Frame& frame, const Value& value, const Type& type) {
   if (const auto convert = frame.simulation->program().library().cast_to(type.kind()))
     return convert(frame, value, type);
@@ -101,9 +117,9 @@ Value to_kind(Frame& frame, const Value& value, const Type& type) {
     case Kind::boolean:
       return to_bool(value);
     case Kind::integer:
-      return to_int(value);
+      return value.is(Kind::string) ? to_int(value) : truncate(measure_of(frame, value));
     case Kind::real:
-      return to_float(value);
+      return measure_of(frame, value);
     case Kind::string:
       return text_of(value);
     case Kind::point:
@@ -245,6 +261,10 @@ Ref<List> to_list(const Value& value) {
       return value.as<List>();
     case Kind::string:
       return characters_of(value.string());
+    case Kind::date: {
+      const DateFields at = fields_of(value.date());
+      return make<List>(std::vector<Value>{at.year, at.month, at.day, at.hour, at.minute, at.second});
+    }
     case Kind::point:
       return make<List>(std::vector<Value>{value.point().x, value.point().y, value.point().z});
     case Kind::color: {

@@ -147,6 +147,12 @@ experiment tests type: test {
 		assert dead(rooms[1]);
 	}
 
+	test "a cast to a number measures what is none" {
+		assert [int([4, 5, 6]), float(["a"::1]), float(square(3)), float({2, 3})] = [3, 1.0, 9.0, 0.0];
+		assert float(unknown(starting_date + 90)) = 90.0;
+		assert list(date([2024, 2, 29, 8, 30])) = [2024, 2, 29, 8, 30, 0];
+	}
+
 	test "loose forms of GAMA's own models" {
 		assert my(cycle) = cycle;
 		assert color is rgb;
