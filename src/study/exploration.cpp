@@ -27,9 +27,10 @@ class Exploration final : public Method {
  public:
   explicit Exploration(Plan plan) : factors_(std::move(plan.factors)), random_(plan.random) {
     const Facets& facets = plan.facets;
-    if (facets.has("with")) {
+    const std::string_view source = source_of_sets(facets);
+    if (source == "with") {
       list_from_maps(plan.experiment, facets);
-    } else if (facets.has("from")) {
+    } else if (source == "from") {
       list_from_file(plan.experiment, facets);
     } else {
       for (const Factor& factor : factors_) varied.push_back(factor.attribute);
@@ -135,9 +136,11 @@ class Exploration final : public Method {
         fail_at(facets.span("with"), "'with:' takes a list of maps, such as [[\"beta\"::0.3]]");
       Setting& setting = settings.emplace_back();
       try {
-        for (int i = 0; i < map->size(); ++i)
-          entry(setting, experiment::parameter_named(experiment, sim::text_of(map->keys()[i]))) =
-              map->values()[i];
+        for (int i = 0; i < map->size(); ++i) {
+          const model::Attribute& attribute =
+              experiment::parameter_named(experiment, sim::text_of(map->keys()[i]));
+          entry(setting, attribute) = as_taken_by(attribute, map->values()[i]);
+        }
       } catch (const experiment::UsageError& error) {
         fail_at(facets.span("with"), "{}", error.what());
       }
@@ -215,6 +218,13 @@ class Exploration final : public Method {
 };
 
 }  // namespace
+
+std::string_view source_of_sets(const Facets& facets) {
+  for (const std::string_view source : {"sampling", "from", "with"}) {
+    if (facets.has(source)) return source;
+  }
+  return "sampling";
+}
 
 std::unique_ptr<Method> exploration(Plan plan) { return std::make_unique<Exploration>(std::move(plan)); }
 

@@ -199,6 +199,11 @@ Factor factor_from_option(const model::Species& experiment, const std::string& o
   return factor;
 }
 
+Value as_taken_by(const model::Attribute& attribute, const Value& value) {
+  if (value.is_nil() || !attribute.type.is_number()) return value;
+  return attribute.type.is(Kind::integer) ? Value(sim::to_int(value)) : Value(sim::to_float(value));
+}
+
 Setting setting_at(const std::vector<Factor>& factors, const std::vector<double>& shares) {
   Setting setting;
   for (std::size_t i = 0; i < factors.size(); ++i) setting.push_back(factors[i].at(shares[i]));

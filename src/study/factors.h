@@ -38,6 +38,9 @@ Factor factor_between(const model::Attribute& attribute, const sim::Value& min, 
 // From "NAME=FROM:TO:STEP" or "NAME=A,B,C". Throws a UsageError.
 Factor factor_from_option(const model::Species& experiment, const std::string& option);
 
+// A listed value as a numeric attribute will take it, so that the results name what was run.
+sim::Value as_taken_by(const model::Attribute& attribute, const sim::Value& value);
+
 // Each factor's value at its share.
 Setting setting_at(const std::vector<Factor>& factors, const std::vector<double>& shares);
 

@@ -55,4 +55,8 @@ std::unique_ptr<Method> sobol_analysis(Plan plan);
 std::unique_ptr<Method> morris_screening(Plan plan);
 std::unique_ptr<Method> calibration(const std::string& name, Plan plan);
 
+// The facet that gives an exploration its sets: as in GAMA, the first there is of "sampling", "from" and
+// "with".
+std::string_view source_of_sets(const Facets& facets);
+
 }  // namespace gamut::study

@@ -22,7 +22,10 @@ std::optional<Factor> factor_of(const model::Attribute& attribute, const Facets&
     Factor factor{.attribute = &attribute, .choices = sim::Items(facets.value("among")).values()};
     if (factor.choices.empty())
       fail_at(facets.span("among"), "'among:' lists no value for '{}'", attribute.name);
-    for (const Value& choice : factor.choices) Packer().value(choice);
+    for (Value& choice : factor.choices) {
+      choice = as_taken_by(attribute, choice);
+      Packer().value(choice);
+    }
     return factor;
   }
   if (!facets.has("min") || !facets.has("max")) return std::nullopt;
@@ -138,8 +141,14 @@ void Supervisor::choose_method(Programme& programme, Agent& world) {
     fail_at(facets.span("results"), "'results:' needs 'outputs:', the names of the globals to write");
   if (name == "stochanalyse" || name == "betad")
     fail_at(facets.span("name"), "the method '{}' is not supported; 'sobol' and 'morris' are", name);
-  if (!options_.vary.empty() && (facets.has("with") || facets.has("from")))
+  const std::string_view source = source_of_sets(facets);
+  const bool is_listed = source != "sampling";
+  if (!options_.vary.empty() && is_listed)
     throw UsageError("--vary cannot add to an experiment that lists its sets of parameters");
+  for (const std::string_view other : {"from", "with", "sample", "factorial"}) {
+    if (other != source && facets.has(other) && (is_listed || other == "from" || other == "with"))
+      run_.session().warn(facets.span(other), fmt::format("'{}:' has no effect beside '{}:'", other, source));
+  }
 
   Plan plan{run_.experiment(), facets, factors(), programme.briefing.outputs,
             RandomStream(programme.seeds.between(1.0, kLargestKeptSeed))};

@@ -174,6 +174,17 @@ class Methods(StudyTest):
         self.file("sets.csv", "drift,size\n1,2\n1,two\n")
         self.assertIn("sets.csv:3:", self.study("m.gaml", status=1).stderr)
 
+    def test_the_results_name_a_listed_value_as_the_model_took_it(self):
+        for body in ('method exploration with: [["size"::2.5]];', 'parameter "s" var: size among: [2.5];'):
+            done = self.study(self.batch(body, model=WALK.replace("init {", "init { write size;")))
+            self.assertEqual((done.stdout, self.column("size")), ("2\n", [2]))
+
+    def test_sampling_comes_before_a_list_with_a_warning(self):
+        done = self.study(self.batch(DRIFTS + 'method exploration with: [["size"::2]] sampling: "uniform" '
+                                     'sample: 5;'))
+        self.assertIn("'with:' has no effect beside 'sampling:'", done.stderr)
+        self.assertEqual(self.column("size"), [1] * 5)
+
     def test_sobol_indices_of_the_ishigami_function(self):
         self.study(EXAMPLES / "ishigami.gaml", "-e", "sobol")
         first, second, joint = (1 + 0.1 * math.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * math.pi**8 * 8 / 225
