@@ -90,6 +90,8 @@ CITIES_BY_HAND = yardstick("cities", 100_000, 100)
 CASES = [
     Case("one_system", model("one_system", 5000), yardstick("one_system", 1, 5000),
          at_most=1.25, megabytes_at_most=150),
+    # By cycle 5,000 it has long stood still, and its solves are remembered. Up to here none is.
+    Case("one_system_moving", model("one_system", 1000), yardstick("one_system", 1, 1000)),
     Case("strains", strains(1000, 4000), yardstick("strains", 1000, 4000), at_most=2, megabytes_at_most=150),
     Case("strains_times_ten", strains(10_000, 1000), strains(1000, 1000),
          at_most=13, memory_ratio_at_most=10, referee=yardstick("strains", 10_000, 1000)),

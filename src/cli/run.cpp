@@ -77,6 +77,7 @@ class RunCommand final : public Command {
     std::optional<experiment::Recording> recording;
     if (!no_output_) recording.emplace(run, recording_options_);
     int status = run_to_the_end(run);
+    loading.reset();
     experiment::Recording* const recorded = recording ? &*recording : nullptr;
     if (runs_ && status == kDone) {
       const std::optional<int> limit = !steps_ && !run.has_end() ? experiment::kDefaultCycles : steps_;

@@ -18,7 +18,7 @@ Guide::Guide(const Itinerary& itinerary, SystemCache& cache) : itinerary_(itiner
 
 std::optional<Failure> Guide::lead(const sim::Frame& frame, std::span<const sim::Value> party,
                                    std::span<const sim::Value> upcoming, double expected_parties,
-                                   Workers* workers) {
+                                   sim::Workers* workers) {
   frame_ = frame;
   bases_[0] = frame.locals;
   profile_ = frame.simulation->session().profile;
@@ -142,7 +142,7 @@ void Guide::unpack(std::size_t index) {
     sim::store(bases_[frame] + offset, kind, carried_[slot++]);
 }
 
-void Guide::solve(const Itinerary::Stretch& stretch, double expected_parties, Workers* workers) {
+void Guide::solve(const Itinerary::Stretch& stretch, double expected_parties, sim::Workers* workers) {
   sim::Profile::Entry* entry = nullptr;
   std::optional<sim::Profile::Timer> timer;
   if (profile_ != nullptr) {
@@ -179,7 +179,7 @@ std::optional<Tier> Guide::deliver_in_turn(const Solve& solve, const Lanes::Job&
 }
 
 std::string Guide::note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier,
-                           const Workers* workers) const {
+                           const sim::Workers* workers) const {
   if (lanes_.has_results()) {
     const std::string threads =
         workers->count() > 1 ? fmt::format(" on up to {} threads", workers->count()) : "";

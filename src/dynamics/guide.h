@@ -25,7 +25,7 @@ class Guide {
   // many parties this one stands for when it comes to earning compilation. `workers` may be null.
   std::optional<Failure> lead(const sim::Frame& frame, std::span<const sim::Value> party,
                               std::span<const sim::Value> upcoming, double expected_parties,
-                              Workers* workers);
+                              sim::Workers* workers);
 
  private:
   void run_arithmetic(const Itinerary::Stretch& stretch);
@@ -37,10 +37,10 @@ class Guide {
   void unpack(std::size_t index);
   void fail_at_agent(std::size_t index, const ModelError& error);
 
-  void solve(const Itinerary::Stretch& stretch, double expected_parties, Workers* workers);
+  void solve(const Itinerary::Stretch& stretch, double expected_parties, sim::Workers* workers);
   std::optional<Tier> deliver_in_turn(const Solve& solve, const Lanes::Job& job);
   std::string note_on(const Itinerary::Stretch& stretch, std::optional<Tier> tier,
-                      const Workers* workers) const;
+                      const sim::Workers* workers) const;
 
   const Itinerary& itinerary_;
   std::deque<sim::Locals> locals_;

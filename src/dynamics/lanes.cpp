@@ -54,7 +54,7 @@ std::intptr_t displacement_of(const Variable& variable) {
 
 }  // namespace
 
-void Lanes::integrate(const sim::Frame& frame, const Job& job, Workers* workers) {
+void Lanes::integrate(const sim::Frame& frame, const Job& job, sim::Workers* workers) {
   cells_.assign(job.agents.size(), nullptr);
   order_.clear();
   seated_.clear();

@@ -6,8 +6,8 @@
 
 #include "dynamics/request.h"
 #include "dynamics/system_code.h"
-#include "dynamics/workers.h"
 #include "ode/aligned_numbers.h"
+#include "sim/workers.h"
 
 namespace gamut::dynamics {
 
@@ -27,7 +27,7 @@ class Lanes {
   };
 
   // Integrates those agents that lanes can take, and changes none of them yet. `workers` may be null.
-  void integrate(const sim::Frame& frame, const Job& job, Workers* workers);
+  void integrate(const sim::Frame& frame, const Job& job, sim::Workers* workers);
   bool has_results() const { return !sheets_.empty(); }
 
   // Gives every agent its result, if all have one and storing it runs no code. Else it does nothing.

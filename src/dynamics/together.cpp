@@ -24,7 +24,7 @@ class Plan {
       : compiler_(simulation.program(), sim::Compiler::For::one_thread),
         is_step_(ask == nullptr),
         itinerary_(plan_itinerary(compiler_, workspace, simulation.session().settings, species, ask)),
-        workers_(simulation.session().settings.threads) {
+        workers_(sim::Workers::of(simulation.session())) {
     while (std::ssize(guides_) < workers_.count()) guides_.emplace_back(itinerary_, *workspace.cache);
   }
 
@@ -54,7 +54,7 @@ class Plan {
 
   static std::optional<Failure> lead(Guide& guide, const sim::Frame& frame,
                                      std::span<const sim::Value> agents, std::size_t first, std::size_t size,
-                                     Workers* workers) {
+                                     sim::Workers* workers) {
     const auto party = agents.subspan(first, std::min(size, agents.size() - first));
     const double parties = static_cast<double>(agents.size()) / static_cast<double>(party.size());
     return guide.lead(frame, party, agents.subspan(first + party.size()), first == 0 ? parties : 1, workers);
@@ -77,7 +77,7 @@ class Plan {
   sim::Compiler compiler_;
   bool is_step_;
   Itinerary itinerary_;
-  Workers workers_;
+  sim::Workers& workers_;
   std::deque<Guide> guides_;
   bool is_running_ = false;
 };

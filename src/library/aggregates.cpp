@@ -1,11 +1,14 @@
 // Sums, means, products and extremes. `sum(c collect e)` runs as `c sum_of e`, so each pair of them
 // shares its code, and every sum starts from zero and adds in the order of the items.
 #include <algorithm>
+#include <numeric>
 
 #include "library/items.h"
 #include "model/model.h"
 #include "sim/agent.h"
 #include "sim/library.h"
+#include "sim/simulation.h"
+#include "sim/workers.h"
 
 namespace gamut::library {
 namespace {
@@ -51,19 +54,36 @@ class ColumnSum {
   }
 
   // Nothing if the expression is any other, or if an item needs the evaluator to say what is wrong with it.
-  std::optional<double> operator()(const Items& items) const {
+  std::optional<double> operator()(const Items& items, Session& session) const {
     if (species_ == nullptr || items.empty() || !is_usable(items[0])) return std::nullopt;
     // A population's own list needs no look at each agent, which would double the memory that is read.
     const bool is_population = &items[0].as<Agent>()->population().items()->values == &items.values();
+    if (is_population && session.settings.threads > 1 && items.size() >= 4 * kShare)
+      return gathered_sum(items, Workers::of(session));
     double sum = 0;
     for (const Value& item : items.values()) {
       if (!is_population && !is_usable(item)) return std::nullopt;
-      sum += static_cast<Agent&>(item.object()).at<double>(offset_);
+      sum += term_of(item);
     }
     return sum;
   }
 
  private:
+  static constexpr int kShare = 8192;
+
+  double term_of(const Value& agent) const { return static_cast<Agent&>(agent.object()).at<double>(offset_); }
+
+  // The time goes into fetching the terms, which threads can share. They are still added in order.
+  double gathered_sum(const Items& agents, Workers& workers) const {
+    const auto terms = std::make_unique_for_overwrite<double[]>(agents.size());
+    workers.share((agents.size() + kShare - 1) / kShare, [&](std::size_t share, int) {
+      const int first = static_cast<int>(share) * kShare;
+      for (int i = first, end = std::min(first + kShare, agents.size()); i < end; ++i)
+        terms[i] = term_of(agents[i]);
+    });
+    return std::accumulate(terms.get(), terms.get() + agents.size(), 0.0);
+  }
+
   bool is_usable(const Value& item) const {
     const Agent* const agent = item.as<Agent>();
     return agent != nullptr && !agent->is_dead() && agent->is_a(*species_);
@@ -80,7 +100,7 @@ const Node& float_total(const Operation& use) {
        column_sum = ColumnSum(use.expr != nullptr ? &use.expr->operands[1] : nullptr)](Frame& frame) {
         const Operand<const Items&> items(container, frame);
         const Each each(term, frame);
-        const std::optional<double> known = column_sum(items.get());
+        const std::optional<double> known = column_sum(items.get(), frame.simulation->session());
         const double sum = known ? *known : float_sum(items.get(), each);
         return kIsMean ? sum / std::max(items.get().size(), 1) : sum;
       });

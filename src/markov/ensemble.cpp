@@ -108,11 +108,12 @@ Ensemble run_ensemble(const Matrix& chances, const EnsemblePlan& plan) {
 }
 
 Band band_of(std::span<double> sample) {
-  std::sort(sample.begin(), sample.end());
   const auto percentile = [&](double share) {
     const double rank = share * static_cast<double>(sample.size() - 1);
-    const auto below = static_cast<std::size_t>(rank);
-    return std::lerp(sample[below], sample[std::min(below + 1, sample.size() - 1)], rank - std::floor(rank));
+    const auto below = sample.begin() + static_cast<std::ptrdiff_t>(rank);
+    std::nth_element(sample.begin(), below, sample.end());
+    const double above = below + 1 != sample.end() ? *std::min_element(below + 1, sample.end()) : *below;
+    return std::lerp(*below, above, rank - std::floor(rank));
   };
   return {percentile(0.05), percentile(0.5), percentile(0.95)};
 }

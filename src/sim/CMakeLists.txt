@@ -1,1 +1,2 @@
-gamut_layer(sim USES model space)
+find_package(TBB REQUIRED)
+gamut_layer(sim USES model space LIBRARIES TBB::tbb)

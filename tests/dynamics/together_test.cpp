@@ -205,6 +205,16 @@ TEST(Together, ASolveThatIsAskedAgainGivesTheBitsOfOneThatIsWorkedOut) {
   }
 }
 
+TEST(Together, ASumOverALargePopulationIsAddedInOrderOnAnyThreads) {
+  const std::string model = R"(
+    global {
+      init { create drop number: 40001; ask drop[7] { do die; } }
+      reflex { float total; ask drop { total <- total + x; } write total = 0 ? 1 : (drop sum_of each.x) - total; }
+    }
+    species drop { float x <- exp(rnd(20.0)); })";
+  for (const int threads : {1, 2}) EXPECT_EQ(run_model(model, 1, {.threads = threads}).output, "0.0\n");
+}
+
 TEST(Together, FastMathChangesOnlyTheRounding) {
   const std::string model = R"(
     global { init { create body number: 50; } reflex tell when: cycle = 1 { write body[49].x; } }

@@ -4,10 +4,14 @@
 #include <functional>
 #include <memory>
 
-namespace gamut::dynamics {
+namespace gamut::sim {
+
+class Session;
 
 class Workers {
  public:
+  // Those of a run. Only its own thread may share work among them.
+  static Workers& of(Session& session);
   explicit Workers(int count);
   ~Workers();
 
@@ -22,4 +26,4 @@ class Workers {
   std::unique_ptr<Arena> arena_;  // made when it is first needed
 };
 
-}  // namespace gamut::dynamics
+}  // namespace gamut::sim

@@ -1,4 +1,4 @@
-#include "dynamics/workers.h"
+#include "sim/workers.h"
 
 #include <algorithm>
 
@@ -6,7 +6,9 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
-namespace gamut::dynamics {
+#include "sim/simulation.h"
+
+namespace gamut::sim {
 
 struct Workers::Arena : tbb::task_arena {
   using tbb::task_arena::task_arena;
@@ -17,6 +19,8 @@ Workers::Workers(int count) : count_(count > 1 ? std::min(count, tbb::info::defa
 
 Workers::~Workers() = default;
 
+Workers& Workers::of(Session& session) { return session.extensions.get<Workers>(session.settings.threads); }
+
 void Workers::share(std::size_t size, const std::function<void(std::size_t, int)>& work) {
   if (arena_ == nullptr) arena_ = std::make_unique<Arena>(count_);
   arena_->execute([&] {
@@ -25,4 +29,4 @@ void Workers::share(std::size_t size, const std::function<void(std::size_t, int)
   });
 }
 
-}  // namespace gamut::dynamics
+}  // namespace gamut::sim
