@@ -168,7 +168,7 @@ void Integration::check_progress(const Request& request, ode::RightSide& right_s
       is_out_of_steps || (&right_side == &kernel_ && system_.code().feed.callbacks.empty());
   const std::string_view method = ode::name_of(request.method);
   const std::string agent = system_.frame().self->name();
-  if (draws_at_random(system_.code().feed)) {
+  if (draws_at_random(system_.code())) {
     const std::string message = fmt::format(
         "#{} takes steps of {:.2g} for {}, as it takes the random draws of the right side for its own error; "
         "use a fixed step, or draw once before the solve",

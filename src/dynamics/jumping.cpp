@@ -62,7 +62,7 @@ void Jumping::find_flows(double time) {
     };
     known_->rates =
         std::make_unique<FlowRates>(code.program->kernel(), code.feed, *kernel_.tables(), compartment);
-    known_->draws = draws_at_random(code.feed);
+    known_->draws = draws_at_random(code);
   }
   known_->rates->set_inputs(*kernel_.tables());
 }

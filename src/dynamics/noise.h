@@ -1,10 +1,10 @@
 // Random draws on a right side, which is then no function of the state and the time.
 #pragma once
 
-#include "dynamics/feed.h"
+#include "dynamics/system_code.h"
 
 namespace gamut::dynamics {
 
-bool draws_at_random(const Feed& feed);
+bool draws_at_random(const SystemCode& system);
 
 }  // namespace gamut::dynamics

@@ -75,8 +75,8 @@ bool can_be_left(const Stmt& loop) {
 }
 
 // With no step it runs downward if need be. A step that leads away from the end makes an endless loop, as in
-// GAMA 2025, if a `break` or a `return` can end it; else it makes none, as in 1.8, where that is how models
-// loop over a list that may be empty. `Count` is wide enough not to wrap around at the last turn.
+// GAMA, if a `break` or a `return` can end it; else it makes none, which is what a loop over the indices of
+// an empty list means. `Count` is wide enough not to wrap around at the last turn.
 template <class T, class Count>
 Command& loop_range(Compiler& compiler, const Stmt& stmt) {
   return compiler.command([&from = compiler.expression(stmt["from"]), &to = compiler.expression(stmt["to"]),
