@@ -173,7 +173,9 @@ void Integration::check_progress(const Request& request, ode::RightSide& right_s
         "#{} takes steps of {:.2g} for {}, as it takes the random draws of the right side for its own error; "
         "use a fixed step, or draw once before the solve",
         method, std::fabs(step), agent);
-    if (is_out_of_steps) throw ModelError(message);
+    const double share_done = (time - request.course.from) / (request.course.to - request.course.from);
+    const bool is_hopeless = request.until == nullptr && steps > 10 * kMostAdaptiveSteps * share_done;
+    if (is_out_of_steps || is_hopeless) throw ModelError(message);
     system_.frame().simulation->session().warn(request.stmt->span, message);
   } else if (may_probe && is_stiff(request, right_side, time, step)) {
     const std::string message = fmt::format(

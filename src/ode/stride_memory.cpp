@@ -13,9 +13,12 @@ constexpr std::size_t kMostNumbers = 1 << 17;
 
 bool reads_time(const Kernel& kernel) {
   const auto is_time = [&](Ref ref) { return ref != kNoRef && kernel.code[ref].op == Op::time; };
-  const auto takes_time = [&](const Instruction& each) { return std::ranges::any_of(each.operands, is_time); };
+  const auto takes_time = [&](const Instruction& each) {
+    return std::ranges::any_of(each.operands, is_time);
+  };
   const Group& group = kernel.groups.front();
-  return std::ranges::any_of(kernel.code, takes_time) || std::ranges::any_of(group.slopes, is_time) || is_time(group.fault);
+  return std::ranges::any_of(kernel.code, takes_time) || std::ranges::any_of(group.slopes, is_time) ||
+         is_time(group.fault);
 }
 
 template <class T>

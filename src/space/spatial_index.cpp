@@ -52,14 +52,16 @@ void SpatialIndex::file(Handle handle, const Envelope& box) {
   if (level == kLevels - 1) centre = {};
   entries_[handle].x = centre.x;
   entries_[handle].y = centre.y;
-  level == 0 ? points_.insert(handle, entries_[handle].item, centre) : link(handle, bucket_of(centre.x, centre.y, level));
+  level == 0 ? points_.insert(handle, entries_[handle].item, centre)
+             : link(handle, bucket_of(centre.x, centre.y, level));
   ++counts_[level];
   levels_in_use_ |= std::uint64_t{1} << level;
 }
 
 void SpatialIndex::unfile(Handle handle) {
   const int level = level_of(handle);
-  level == 0 ? points_.remove(handle) : unlink(handle, bucket_of(entries_[handle].x, entries_[handle].y, level));
+  level == 0 ? points_.remove(handle)
+             : unlink(handle, bucket_of(entries_[handle].x, entries_[handle].y, level));
   if (--counts_[level] == 0) levels_in_use_ &= ~(std::uint64_t{1} << level);
 }
 
@@ -150,8 +152,8 @@ void SpatialIndex::search_level(const Envelope& box, int level, std::vector<void
       for (Handle handle = buckets_[(start + column) & mask_]; handle != kNoHandle;) {
         const Entry& entry = entries_[handle];
         const Extent& extent = extents_[handle];
-// Another row of the box may share the bucket, and must not report the item too.
- if (extent.level == level && extent.box.intersects(box) && cell_of(entry.y, level) == row) {
+        // Another row of the box may share the bucket, and must not report the item too.
+        if (extent.level == level && extent.box.intersects(box) && cell_of(entry.y, level) == row) {
           found.push_back(entry.item);
         } else {
           ++misses;
@@ -169,8 +171,11 @@ template <class Test>
 void SpatialIndex::search(const Envelope& box, Test accepts_point, std::vector<void*>& found) {
   if (!(box.low.x <= box.high.x && box.low.y <= box.high.y)) return;
   tune();
-  const auto is_point_in = [&](Handle handle) { return accepts_point(entries_[handle].x, entries_[handle].y, 0); };
-  const bool is_small = cells_to_search(box) < static_cast<double>(std::min(entries_.size(), buckets_.size()));
+  const auto is_point_in = [&](Handle handle) {
+    return accepts_point(entries_[handle].x, entries_[handle].y, 0);
+  };
+  const bool is_small =
+      cells_to_search(box) < static_cast<double>(std::min(entries_.size(), buckets_.size()));
   if (!is_small || (counts_[0] > 0 && !points_.can_search(box))) {
     const std::size_t before = found.size();
     for (Handle handle = 1; handle < entries_.size(); ++handle) {
@@ -187,13 +192,15 @@ void SpatialIndex::search(const Envelope& box, Test accepts_point, std::vector<v
   }
   for (std::uint64_t levels = levels_in_use_; levels != 0; levels &= levels - 1) {
     const int level = std::countr_zero(levels);
-    level == 0 ? points_.search(box, accepts_point, is_point_in, found, work_) : search_level(box, level, found);
+    level == 0 ? points_.search(box, accepts_point, is_point_in, found, work_)
+               : search_level(box, level, found);
   }
 }
 
 void SpatialIndex::find(const Envelope& box, std::vector<void*>& found) {
   const auto is_in = [&](double x, double y, double slack) {
-    return std::max({box.low.x - x, x - box.high.x, box.low.y - y, y - box.high.y}) <= slack && !std::isunordered(x, y);
+    return std::max({box.low.x - x, x - box.high.x, box.low.y - y, y - box.high.y}) <= slack &&
+           !std::isunordered(x, y);
   };
   search(box, is_in, found);
 }

@@ -1,9 +1,9 @@
 // Finds what lies in a box, at a cost that follows what is near it, while the items keep moving.
 //
-// Items are filed in the square cells of an unbounded grid, which is hashed into a table. Points have a table of
-// their own. A shape is chained under its centre, on the first of a series of ever coarser grids whose cells are
-// as large as it is. The index watches the work that its queries waste, and changes the size of its cells when
-// that pays.
+// Items are filed in the square cells of an unbounded grid, which is hashed into a table. Points have a table
+// of their own. A shape is chained under its centre, on the first of a series of ever coarser grids whose
+// cells are as large as it is. The index watches the work that its queries waste, and changes the size of its
+// cells when that pays.
 #pragma once
 
 #include <cstdint>
@@ -45,7 +45,7 @@ class SpatialIndex {
  private:
   struct Entry {
     double x, y;
-    void* item;  // null if the entry is free
+    void* item;             // null if the entry is free
     Handle next, previous;  // of a shape, or the next free entry
   };
   struct Extent {

@@ -87,7 +87,8 @@ TEST(SpatialIndex, IsExactAtTheEdgeOfASearchAmongManyMovingPoints) {
     RandomStream random(3);
     const auto anywhere = [&] {
       const int side = random.uniform() < 0.2 ? 3 : 60;
-      return Point{offset + random.between(0, side), offset + random.between(0, side) + (random.uniform() < 0.3 ? 0x1p-12 : 0), 0};
+      return Point{offset + random.between(0, side),
+                   offset + random.between(0, side) + (random.uniform() < 0.3 ? 0x1p-12 : 0), 0};
     };
     std::vector<Item> items(3000);
     SpatialIndex index;
