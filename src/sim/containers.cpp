@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
 #include <limits>
+#include <span>
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -59,8 +59,8 @@ List::~List() {
 // A value can be moved as its bytes, which is many times faster than one by one.
 void List::remove_at(int index) {
   const Value removed = std::move(values[index]);
-  std::memmove(static_cast<void*>(&values[index]), values.data() + index + 1,
-               (values.size() - index - 1) * sizeof(Value));
+  const std::span<std::byte> tail = std::as_writable_bytes(std::span(values).subspan(index));
+  std::ranges::copy(tail.subspan(sizeof(Value)), tail.begin());
   new (&values.back()) Value();
   values.pop_back();
 }
