@@ -23,8 +23,11 @@ struct StandardLibrary : sim::Library {
   }
 };
 
+// The clock, perhaps shifted or in other units.
 bool is_clock(const Expr& expr) {
-  if (expr.is(Expr::Form::cast)) return is_clock(expr.operands[0]);
+  if (expr.is_operation("+") || expr.is_operation("*")) return std::ranges::any_of(expr.operands, is_clock);
+  const bool follows_first = expr.operands.size() == 2 && (expr.is_operation("-") || expr.is_operation("/"));
+  if (expr.is(Expr::Form::cast) || follows_first) return is_clock(expr.operands[0]);
   if (!expr.is(Expr::Form::attribute) || expr.attribute->built_in == nullptr) return false;
   return expr.attribute->name == "cycle" || expr.attribute->name == "time" ||
          expr.attribute->name == "current_date";
@@ -32,9 +35,9 @@ bool is_clock(const Expr& expr) {
 
 bool comes_with_time(const Expr& condition) {
   if (condition.is(Expr::Form::disjunction)) return std::ranges::any_of(condition.operands, comes_with_time);
-  const bool is_reached =
-      condition.is_operation("=") || condition.is_operation(">=") || condition.is_operation(">");
-  return is_reached && is_clock(condition.operands[0]);
+  if (condition.is_operation("=")) return std::ranges::any_of(condition.operands, is_clock);
+  if (condition.is_operation("<=") || condition.is_operation("<")) return is_clock(condition.operands[1]);
+  return (condition.is_operation(">=") || condition.is_operation(">")) && is_clock(condition.operands[0]);
 }
 
 bool pauses_in_time(const model::Block& block, bool is_due) {

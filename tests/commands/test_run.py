@@ -23,9 +23,9 @@ class Ending(CommandTest):
         self.assertIn("1,000 cycles", done.stderr)
 
     def test_a_pause_by_the_clock_is_waited_for(self):
-        self.assertEqual(
-            self.last_line("global { reflex when: cycle = 1200 { do pause; write cycle; } }"), "1200"
-        )
+        for end in ("cycle = 1200", "time + step >= 1201", "1199 < cycle", "time / #mn >= 20"):
+            model = "global { reflex when: " + end + " { do pause; write cycle; } }"
+            self.assertEqual(self.last_line(model), "1200")
 
     def test_a_world_that_dies_ends_the_run(self):
         self.assertEqual(self.last_line("global { reflex { write cycle; if (cycle = 2) { do die; } } }"), "2")
