@@ -315,9 +315,6 @@ double seconds_in_months(Frame& frame) {
 void add_dates(Library& library) {
   library.topic("Dates");
   library.cast_to(Kind::date, cast_to_date);
-  library.define("[seconds_from_start](date) -> float", kReadsClock, "", [](Frame& frame, const Value& date) {
-    return date.is_nil() ? 0 : std::trunc(milliseconds_between(start_of(frame), date.date()) / kSecond) + 0.0;
-  });
   library.define(
       "date(string, string) -> date", kReadsClock, "Reads a date by a pattern such as 'dd/MM/yyyy'.",
       [](Frame& frame, Text text, Text pattern) { return date_from_pattern(frame, text, pattern, "en"); });

@@ -86,7 +86,6 @@ Ref<List> Population::items() {
 
 Agent* Population::with_index(int index) {
   const std::vector<Value>& agents = agents_->values;
-
   auto found = index >= 0 && index < agents_->size() ? agents.begin() + index : agents.end();
   if (found == agents.end() || index_in(*found) != index) found = std::ranges::find(agents, index, index_in);
   return found != agents.end() && !is_dead_agent(*found) ? found->as<Agent>() : nullptr;

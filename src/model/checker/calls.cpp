@@ -139,7 +139,7 @@ Expr check_construction(Scope& scope, const syntax::Expr& call, const Type& type
   Expr value = operands.size() == 1
                    ? std::move(operands[0])
                    : make_expr(Form::list, Type::of(Kind::list, item), call.span, std::move(operands));
-  Expr cast = convert_in(scope, std::move(value), type);
+  Expr cast = convert(std::move(value), type);
   if (!cast.type.is(type.kind())) cast = make_expr(Form::cast, type, call.span, std::move(cast));
   cast.span = call.span;
   return cast;

@@ -140,7 +140,7 @@ Expr check_type_test(Scope& scope, const syntax::Expr& syntax, const Type& type)
   Expr operand = check(scope, syntax.operands[0]);
   if (is_invalid(operand)) return operand;
   if (syntax.text == "as") {
-    Expr cast = convert_in(scope, std::move(operand), type);
+    Expr cast = convert(std::move(operand), type);
     const bool is_exact =
         cast.type.is(type.kind()) && (type.content().is(Kind::unknown) || cast.type == type);
     return is_exact ? std::move(cast) : make_expr(Form::cast, type, syntax.span, std::move(cast));
@@ -409,14 +409,6 @@ Expr convert(Expr expr, const Type& type) {
   return cast;
 }
 
-Expr convert_in(Scope& scope, Expr expr, const Type& type) {
-  if (expr.type.is(Kind::date) && type.is_number()) {
-    const Span span = expr.span;
-    expr = apply_operator(scope, "[seconds_from_start]", span, list_of(std::move(expr)));
-  }
-  return convert(std::move(expr), type);
-}
-
 Expr convert_with_warning(Scope& scope, Expr expr, const Type& type) {
   const Type& given = expr.type;
   const bool is_scalar = type.is_number() || type.is(Kind::boolean);
@@ -425,7 +417,7 @@ Expr convert_with_warning(Scope& scope, Expr expr, const Type& type) {
   if (is_scalar && !is_loose && given != type) {
     scope.diagnostics().warning(expr.span, fmt::format("this {} is cast to {}", given.text(), type.text()));
   }
-  return convert_in(scope, std::move(expr), type);
+  return convert(std::move(expr), type);
 }
 
 Expr check_as(Scope& scope, const syntax::Expr& syntax, const Type& type) {

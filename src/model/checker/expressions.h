@@ -11,9 +11,6 @@ Expr check_as(Scope& scope, const syntax::Expr& syntax, const Type& type);
 Expr convert_with_warning(Scope& scope, Expr expr, const Type& type);
 // Adds a cast, unless the expression is of the type already.
 Expr convert(Expr expr, const Type& type);
-// The same, with the one cast that reads the clock: as a number, a date is the seconds from the starting
-// date.
-Expr convert_in(Scope& scope, Expr expr, const Type& type);
 
 // Something that can be assigned.
 Expr check_variable(Scope& scope, const syntax::Expr& syntax, bool is_first_value = false);

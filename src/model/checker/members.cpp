@@ -33,7 +33,6 @@ bool hides(const syntax::Statement& statement, const Type& type, const Attribute
   if (!is_alike) return true;
   if (before.built_in->getter == nullptr || before.built_in->setter != nullptr) return false;
   const std::string& name = before.name;
-
   const bool has_value = statement.facet("init") != nullptr || statement.facet("update") != nullptr;
   return has_value || name == "index" || name == "members" || name == "agents" || name == "peers";
 }
